@@ -1,0 +1,1 @@
+"""Words that every layer shares: ages, periods, countries, findings and errors."""

@@ -1,0 +1,56 @@
+"""Countries, by ISO 3166 alpha-3 code."""
+
+import re
+from functools import cache
+
+import pycountry
+
+from burden.core.errors import LabelError, did_you_mean
+from burden.core.resources import reference_rows
+from burden.core.text import slug
+
+_USER_ASSIGNED = re.compile(r"x[a-z]{2}")
+
+
+@cache
+def _names() -> dict[str, str]:
+    names = {
+        country.alpha_3: getattr(country, "common_name", country.name)
+        for country in pycountry.countries
+    }
+    own = reference_rows("country_names.csv")
+    return names | {row["country"]: row["name"] for row in own if row["use"] == "shown"}
+
+
+@cache
+def _codes() -> dict[str, str]:
+    codes = {
+        slug(spelling): country.alpha_3
+        for country in pycountry.countries
+        for field in ("alpha_2", "alpha_3", "numeric", "name", "official_name", "common_name")
+        if (spelling := getattr(country, field, None))
+    }
+    for row in reference_rows("country_names.csv"):
+        codes[slug(row["name"])] = codes[slug(row["country"])] = row["country"]
+    return codes
+
+
+def find_country(label: str) -> str | None:
+    """The alpha-3 code for a code or name, old or new."""
+    number = re.fullmatch(r"(\d{1,3})(?:\.0)?", label.strip())
+    key = slug(number[1]).zfill(3) if number else slug(re.sub(r"(?i)^the |\(the\)", "", label))
+    return _codes().get(key) or (key.upper() if _USER_ASSIGNED.fullmatch(key) else None)
+
+
+def parse_country(label: str) -> str:
+    if code := find_country(label):
+        return code
+    raise LabelError(
+        "is not a known country",
+        f"{did_you_mean(label, _names().values(), cutoff=0.75)}"
+        "Use an ISO 3166 code or name, or XAA to XZZ for simulated data.",
+    )
+
+
+def country_name(code: str) -> str:
+    return _names().get(code, f"Simulated country {code}")

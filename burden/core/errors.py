@@ -1,0 +1,72 @@
+"""Errors that a user can act on. Anything else that is raised is a bug."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_LONGEST_VALUE_SHOWN = 60
+
+
+class BurdenError(Exception):
+    """A failure whose message says what went wrong and how to mend it."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in an input: where it is, what is wrong, and the remedy."""
+
+    message: str
+    remedy: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+    key: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            f"row {self.row}" if self.row is not None else None,
+            f"column {self.column}" if self.column else None,
+            f"key {self.key}" if self.key else None,
+        ]
+        where = ", ".join(part for part in place if part)
+        value = f"{quote(self.value)} " if self.value is not None else ""
+        return f"{where}{': ' if where else ''}{value}{self.message}. {self.remedy}".rstrip()
+
+
+class InputError(BurdenError):
+    """Every problem found in one dataset, reported together."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems)
+
+
+class MissingInputError(InputError):
+    """A study lacks something that another dataset could still supply."""
+
+
+class LabelError(ValueError):
+    """A label that cannot be read. The caller knows where it stood."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(f"{message}. {remedy}")
+        self.message = message
+        self.remedy = remedy
+
+
+def quote(value: str) -> str:
+    """A user's text, short and without control characters, fit for a terminal."""
+    shown = "".join(char if char.isprintable() else "?" for char in value[:_LONGEST_VALUE_SHOWN])
+    return f'"{shown}{"..." if len(value) > _LONGEST_VALUE_SHOWN else ""}"'
+
+
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence naming the nearest known word, followed by a space; or nothing."""
+    spellings = {choice.casefold(): choice for choice in known}
+    nearest = difflib.get_close_matches(word.casefold(), spellings, n=1, cutoff=cutoff)
+    return f'Did you mean "{spellings[nearest[0]]}"? ' if nearest else ""

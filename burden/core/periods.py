@@ -1,0 +1,192 @@
+"""Periods of time: a year, month, ISO week, day, or a range of these. Both ends are included."""
+
+import calendar
+import re
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+from burden.core.errors import LabelError
+from burden.core.text import plain
+
+DAYS_PER_YEAR = 365.25
+DateOrder = Literal["day_first", "month_first"]
+
+_FIRST_YEAR, _LAST_YEAR = 1700, 2200
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+MONTHS = {
+    spelling: number
+    for number, name in enumerate(_MONTH_NAMES.split(), start=1)
+    for spelling in (name, name[:3], name[:4])
+}
+_REMEDY = "Write 2021, 2021-03, 2020-W53, 2021-04-16 or a range such as 2020-03-08/2021-04-16."
+_TIME_OF_DAY = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
+_NUMERIC_DATE = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
+
+
+class Period(NamedTuple):
+    label: str
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+    @property
+    def years(self) -> float:
+        """Whole calendar years count exactly, so that a leap year does not inflate a rate."""
+        if (self.start.month, self.start.day, self.end.month, self.end.day) == (1, 1, 12, 31):
+            return self.end.year - self.start.year + 1
+        return self.days / DAYS_PER_YEAR
+
+
+def year_period(year: int) -> Period:
+    return Period(str(year), date(year, 1, 1), date(year, 12, 31))
+
+
+def month_period(year: int, month: int) -> Period:
+    last_day = calendar.monthrange(year, month)[1]
+    return Period(f"{year}-{month:02}", date(year, month, 1), date(year, month, last_day))
+
+
+def week_period(year: int, week: int) -> Period:
+    try:
+        monday = date.fromisocalendar(year, week, 1)
+    except ValueError:
+        weeks = date(year, 12, 28).isocalendar().week
+        raise LabelError(
+            f"is not an ISO week: {year} has weeks 1 to {weeks}",
+            'Correct it or, for United States weeks, set calendar = "mmwr" in [[sources]].',
+        ) from None
+    return Period(f"{year}-W{week:02}", monday, monday + timedelta(days=6))
+
+
+def mmwr_week_period(year: int, week: int) -> Period:
+    """A Sunday-to-Saturday week, numbered from the one that holds 4 January."""
+    fourth = date(year, 1, 4)
+    sunday = fourth + timedelta(days=7 * (week - 1) - fourth.isoweekday() % 7)
+    if (sunday + timedelta(days=3)).year != year:
+        raise LabelError(f"is not an MMWR week of {year}", "Correct the week or the year.")
+    return span(sunday, sunday + timedelta(days=6))
+
+
+def day_period(day: date) -> Period:
+    return Period(day.isoformat(), day, day)
+
+
+def span(start: date, end: date) -> Period:
+    return Period(f"{start}/{end}", start, end)
+
+
+def date_order_shown_by(label: str) -> DateOrder | None:
+    """The order that a date such as 16/04/2021 proves, if it proves one."""
+    found = _NUMERIC_DATE.fullmatch(_TIME_OF_DAY.sub("", plain(label)))
+    if found and (int(found[1]) > 12) != (int(found[3]) > 12):
+        return "day_first" if int(found[1]) > 12 else "month_first"
+    return None
+
+
+def parse_period(label: str, date_order: DateOrder | None = None, mmwr: bool = False) -> Period:
+    """The period that a label names."""
+    text = _TIME_OF_DAY.sub("", plain(label))
+    try:
+        period = _single(text, date_order, mmwr) or _range(text, date_order, mmwr)
+    except LabelError:
+        raise
+    except (ValueError, OverflowError):
+        raise LabelError("is not a date in the calendar", _REMEDY) from None
+    if period is None or not _FIRST_YEAR <= period.start.year <= period.end.year <= _LAST_YEAR:
+        raise LabelError("is not a period", _REMEDY)
+    return period
+
+
+def _range(text: str, date_order: DateOrder | None, mmwr: bool) -> Period | None:
+    for cut in re.finditer(r" ?(?:/|-| to ) ?", text):
+        ends = text[: cut.start()], text[cut.end() :]
+        if not all(re.search(r"\d{4}", end) for end in ends):
+            continue
+        first, last = (_single(end, date_order, mmwr) for end in ends)
+        if first and last:
+            if last.end < first.start:
+                raise LabelError("ends before it starts", "Write the earlier date first.")
+            if "/" in first.label + last.label:
+                return span(first.start, last.end)
+            return Period(f"{first.label}/{last.label}", first.start, last.end)
+    return None
+
+
+def _single(text: str, date_order: DateOrder | None, mmwr: bool) -> Period | None:
+    if found := re.fullmatch(r"(\d{4})(?:[.,]0+)?", text):
+        return year_period(int(found[1]))
+    if found := re.fullmatch(r"(\d{4})[- _]?w(?:eek)? ?(\d{1,2})", text):
+        return (mmwr_week_period if mmwr else week_period)(int(found[1]), int(found[2]))
+    if found := re.fullmatch(r"(\d{4})(?:-?m|[-/])(\d{1,2})", text):
+        return month_period(int(found[1]), int(found[2]))
+    if found := re.fullmatch(r"(\d{1,2})[-/.](\d{4})", text):
+        return month_period(int(found[2]), int(found[1]))
+    if found := re.fullmatch(r"(\d{4})[- ]?q([1-4])", text):
+        first, last = (month_period(int(found[1]), 3 * int(found[2]) - back) for back in (2, 0))
+        return Period(f"{first.label}/{last.label}", first.start, last.end)
+    if found := (
+        re.fullmatch(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})", text)
+        or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
+    ):
+        return day_period(date(*map(int, found.groups())))
+    if found := _NUMERIC_DATE.fullmatch(text):
+        return _numeric_date(found, date_order or date_order_shown_by(text))
+    return _worded_date(text)
+
+
+def _numeric_date(found: re.Match[str], date_order: DateOrder | None) -> Period:
+    first, second = int(found[1]), int(found[3])
+    # No country writes the month first with full stops.
+    if date_order is None and first != second and found[2] != "." and max(first, second) <= 12:
+        raise LabelError(
+            "could have the day or the month first",
+            'Write it as 2021-02-01, or set date_order = "day_first" or "month_first" '
+            "in a [[sources]] entry of study.toml.",
+        )
+    day, month = (second, first) if date_order == "month_first" else (first, second)
+    return day_period(date(_full_year(found[4]), month, day))
+
+
+def _worded_date(text: str) -> Period | None:
+    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    months = [MONTHS[word] for word in words if word in MONTHS]
+    numbers = [word for word in words if word.isdigit()]
+    if len(months) != 1 or len(numbers) + 1 != len(words):
+        return None
+    if len(numbers) == 1 and len(numbers[0]) == 4:
+        return month_period(int(numbers[0]), months[0])
+    if len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return day_period(date(_full_year(year), months[0], int(day)))
+    return None
+
+
+def _full_year(digits: str) -> int:
+    """Two digits follow POSIX: 69 to 99 are in the 1900s."""
+    year = int(digits)
+    return year if len(digits) > 2 else year + (1900 if year >= 69 else 2000)
+
+
+def is_week(period: Period) -> bool:
+    return period.days == 7
+
+
+def containing(period: Period, unit: Literal["week", "month", "year"]) -> Period | None:
+    """The ISO week, month or year that a period lies in. A week lies in the year of its Thursday."""
+    if unit == "year" and is_week(period):
+        year = (period.start + timedelta(days=3)).year
+        shift = timedelta(days=(period.start.weekday() + 3) % 7 - 3)
+        first, after = (date.fromisocalendar(each, 1, 1) + shift for each in (year, year + 1))
+        return Period(str(year), first, after - timedelta(days=1))
+    if unit == "week":
+        outer = week_period(*period.start.isocalendar()[:2])
+    elif unit == "month":
+        outer = month_period(period.start.year, period.start.month)
+    else:
+        outer = year_period(period.start.year)
+    return outer if period.end <= outer.end else None

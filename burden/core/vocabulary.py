@@ -1,0 +1,53 @@
+"""The closed lists of the plain table, and the other ways in which people spell them."""
+
+from burden.core.errors import LabelError, did_you_mean
+from burden.core.text import slug
+
+ALL_CAUSES = "All causes"
+BASE_VARIANT = "base"
+SEXES = ("female", "male", "both", "unknown")
+COUNTS = ("deaths", "cases", "prevalence")
+MEASURES = (*COUNTS, "population", "gdp_per_capita")
+
+
+def synonyms(spellings: dict[str, str]) -> dict[str, str]:
+    """Turns {word: "other spellings"} into a look-up by slug."""
+    return {
+        slug(other): word for word, others in spellings.items() for other in (word, *others.split())
+    }
+
+
+SEX_WORDS = synonyms(
+    {
+        "female": "f females woman women girls w",
+        "male": "m males man men boys",
+        "both": "b t bothsexes total all persons person people combined allsexes allpersons mf btsx",
+        "unknown": "u unk notstated unspecified notknown",
+    }
+)
+MEASURE_WORDS = synonyms(
+    {
+        "deaths": "death numberofdeaths deathcount deathscount ndeaths newdeaths",
+        "cases": "case numberofcases casecount newcases incidentcases confirmedcases",
+        "prevalence": "prevalentcases",
+        "population": "pop populationsize",
+        "gdp_per_capita": "gdpperhead",
+    }
+)
+
+
+def parse_sex(label: str) -> str:
+    if sex := SEX_WORDS.get(slug(label)):
+        return sex
+    raise LabelError(
+        "is not a sex",
+        "Write male, female, both or unknown, or translate codes under values.sex in [[sources]].",
+    )
+
+
+def parse_measure(label: str) -> str:
+    if measure := MEASURE_WORDS.get(slug(label)):
+        return measure
+    raise LabelError(
+        "is not a measure", f"{did_you_mean(label, MEASURES)}Use one of {', '.join(MEASURES)}."
+    )

@@ -1,0 +1,54 @@
+"""A nation beside its regions, and all causes beside each cause, are kept apart and compared."""
+
+import polars as pl
+
+from burden.core.findings import Finding, Row, amount, per_country
+from burden.core.frames import PLACE, where
+from burden.core.vocabulary import ALL_CAUSES
+
+_ROUNDING_SHARE = 0.001
+
+
+def cross_check(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
+    is_national = pl.col("location") == pl.col("country")
+    is_all_causes = pl.col("cause") == ALL_CAUSES
+    if series.select(is_national.all() & (is_all_causes.n_unique() == 1)).item():
+        return []
+    totals = (
+        rows.group_by("series_id", "measure")
+        .agg(pl.sum("value"), is_known=pl.col("value").count() > 0)
+        .filter("is_known", pl.col("measure") != "gdp_per_capita")
+        .join(series, on="series_id")
+        .sort("series_id", "measure")
+    )
+    keys = ["country", "period", "cause", "measure"]
+    regions = totals.filter(~is_national).group_by(keys).agg(parts=pl.sum("value"))
+    nations = totals.filter(is_national).join(regions, on=keys, maintain_order="left")
+    margin = _ROUNDING_SHARE * pl.col("value").abs()
+
+    def against_regions(row: Row) -> str:
+        return (
+            f"The regions add up to {amount(row['parts'])} {row['measure']} against a national "
+            f"{amount(row['value'])} ({where(row)}). Each is shown as given; they are never added."
+        )
+
+    keys = [*PLACE, "period", "measure"]
+    causes = totals.filter(~is_all_causes).join(
+        totals.filter(is_all_causes).select(*keys, all="value"), on=keys, maintain_order="left"
+    )
+    gap = pl.col("parts") - pl.col("value")
+    return [
+        *per_country(
+            nations.filter(gap > margin), "warning", "regions_exceed_nation", against_regions
+        ),
+        *per_country(nations.filter(gap < -margin), "info", "regions_fall_short", against_regions),
+        *per_country(
+            causes.filter(pl.col("value") - pl.col("all") > margin),
+            "warning",
+            "cause_exceeds_all_causes",
+            lambda row: (
+                f"{where(row)} has {amount(row['value'])} {row['measure']}, more than the "
+                f"{amount(row['all'])} given for all causes."
+            ),
+        ),
+    ]

@@ -1,0 +1,202 @@
+"""CSV and its relatives, read as text: no guessing of types, and no line lost."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from burden.core.encodings import marked_encoding
+from burden.ingest import limits
+from burden.ingest.code_pages import guess_code_page
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.sheets import TOP_ROWS, Sheet, long_cell, numbered, too_many_columns, top_of
+from burden.study.sources import Source
+
+_DELIMITERS = ",;\t|"
+_BLOCK_BYTES = 64 * 1024**2
+_SAMPLE_BYTES = 1024**2
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def open_delimited(file: str, path: Path, source: Source, journal: Journal) -> Sheet:
+    with path.open("rb") as stream:
+        start = stream.read(_SAMPLE_BYTES)
+    encoding = marked_encoding(start) or source.encoding or _detect(file, path, start, journal)
+    first = next(_blocks(file, path, encoding, _SAMPLE_BYTES), b"")
+    declared = re.match(rb'"?sep=(.)"?\n', first)
+    delimiter = source.delimiter or (declared[1].decode() if declared else _delimiter_of(first))
+
+    def batches() -> Iterator[pl.DataFrame]:
+        row = 1
+        for block in _blocks(file, path, encoding, _BLOCK_BYTES):
+            lines = block.count(b"\n")
+            grid = _split_regular(block, delimiter, row, lines)
+            yield _split(file, block, delimiter, row) if grid is None else grid
+            row += lines
+
+    top = top_of(_split(file, first, delimiter, 1, TOP_ROWS))
+    return Sheet(file, None, top, batches, point_is_decimal=delimiter != ";")
+
+
+def _detect(file: str, path: Path, start: bytes, journal: Journal) -> str:
+    if _CONTROL.search(start):
+        raise refuse(
+            file,
+            "is a binary file, not a table",
+            "Remove it from the dataset, or save it as CSV, xlsx or Parquet.",
+        )
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    has_utf8 = False
+    with path.open("rb") as stream:
+        while block := stream.read(_SAMPLE_BYTES):
+            try:
+                has_utf8 |= not decoder.decode(block).isascii()
+            except UnicodeDecodeError:
+                break
+    if not block or has_utf8:
+        return "utf-8"
+    encoding, doubtful = guess_code_page(block)
+    if doubtful is not None:
+        journal.note(
+            "warning",
+            "encoding_guessed",
+            f'{file} is not UTF-8 and was read as {encoding}, which gives "{doubtful[:40]}". '
+            "If that is misspelt, set encoding in a [[sources]] entry of study.toml.",
+        )
+    return encoding
+
+
+def _blocks(file: str, path: Path, encoding: str, size: int) -> Iterator[bytes]:
+    """Whole lines of UTF-8 that end in a line feed, never cut inside quotes."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    is_ascii_based = not encoding.startswith(("utf-16", "utf-32", "iso2022"))
+    rest, row = b"", 1
+    with path.open("rb") as stream:
+        while raw := stream.read(size):
+            if not (is_ascii_based and raw.isascii() and decoder.getstate() == (b"", 0)):
+                try:
+                    raw = decoder.decode(raw, final=not stream.peek(1)).encode()
+                except UnicodeError as error:
+                    raise refuse(
+                        file,
+                        f"is not {encoding} text throughout",
+                        "Save it as UTF-8, or set encoding in a [[sources]] entry of study.toml.",
+                        row + raw.count(b"\n", 0, getattr(error, "start", 0)),
+                    ) from None
+            block, rest = _whole_lines(rest + raw, is_last=not stream.peek(1))
+            if len(rest) > limits.LINE_BYTES:
+                raise refuse(
+                    file,
+                    f"has a line longer than the limit of {limits.size(limits.LINE_BYTES)}",
+                    "Check that it is a table, and that every quote is closed.",
+                    row,
+                )
+            if block:
+                yield block
+                row += block.count(b"\n")
+
+
+def _whole_lines(data: bytes, is_last: bool) -> tuple[bytes, bytes]:
+    held = b""
+    if b"\r" in data:
+        if data.endswith(b"\r") and not is_last:
+            data, held = data[:-1], b"\r"
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if is_last:
+        # Old DOS programs end a file with this control character.
+        data = data.removesuffix(b"\x1a")
+        return data if data.endswith(b"\n") else data + b"\n", b""
+    cut = last = data.rfind(b"\n") + 1
+    if b'"' in data:
+        quotes = data.count(b'"', 0, cut)
+        while quotes % 2 and last - cut <= limits.CELL_CHARACTERS and cut:
+            earlier = data.rfind(b"\n", 0, cut - 1) + 1
+            quotes, cut = quotes - data.count(b'"', earlier, cut), earlier
+        cut = last if quotes % 2 else cut
+    return data[:cut], data[cut:] + held
+
+
+def _delimiter_of(block: bytes) -> str:
+    """The one that splits the most of the first lines into the same number of cells."""
+    lines = [re.sub(rb'"[^"]*"', b"", line) for line in block.split(b"\n", TOP_ROWS)[:TOP_ROWS]]
+
+    def score(delimiter: str) -> tuple[int, int]:
+        counts = Counter(count for line in lines if (count := line.count(delimiter.encode())))
+        return max(((lines_alike, count) for count, lines_alike in counts.items()), default=(0, 0))
+
+    return max(_DELIMITERS, key=score)
+
+
+def _split_regular(block: bytes, delimiter: str, first_row: int, lines: int) -> pl.DataFrame | None:
+    """The fast way, for a block that provably has the same number of cells on every line."""
+    separator = delimiter.encode()
+    width = block.count(separator, 0, block.index(b"\n")) + 1
+    if len(separator) > 1 or not 1 < width <= limits.COLUMNS or b'"' in block:
+        return None
+    # polars refuses a long line, so with the right total no line can be short either.
+    if block.count(separator) != lines * (width - 1):
+        return None
+    try:
+        cells = pl.read_csv(
+            block,
+            has_header=False,
+            separator=delimiter,
+            quote_char=None,
+            schema={str(position): pl.String for position in range(width)},
+            truncate_ragged_lines=False,
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    if cells.height != lines:
+        return None
+    return numbered(cells, first_row).with_columns(fields=pl.lit(width, pl.UInt32))
+
+
+def _split(
+    file: str, block: bytes, delimiter: str, first_row: int, most: int | None = None
+) -> pl.DataFrame:
+    lines = io.StringIO(block.decode(), newline="\n")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+    records: list[list[str]] = []
+    rows = [first_row]
+    try:
+        for record in reader:
+            if len(record) > limits.COLUMNS:
+                raise too_many_columns(file, len(record))
+            records.append(record)
+            rows.append(first_row + reader.line_num)
+            if len(records) == most:
+                break
+    except csv.Error:
+        raise long_cell(file, rows[-1]) from None
+    _check_quotes(file, records, rows, delimiter)
+    width = max(map(len, records), default=0)
+    if width * len(records) > 10 * limits.SHEET_CELLS:
+        raise refuse(file, "has lines of very unequal length", "Check that it is a table.")
+    padded = [record + [""] * (width - len(record)) for record in records]
+    cells = {
+        str(position): pl.Series(column, dtype=pl.String).replace("", None)
+        for position, column in enumerate(zip(*padded, strict=True))
+    }
+    counts = {"row": rows[:-1], "fields": list(map(len, records))}
+    return pl.DataFrame(counts, dict.fromkeys(counts, pl.UInt32)).with_columns(**cells)
+
+
+def _check_quotes(file: str, records: list[list[str]], rows: list[int], delimiter: str) -> None:
+    """A quote left open swallows the lines after it, and the reader would not complain."""
+    for index, record in enumerate(records):
+        if rows[index + 1] - rows[index] == 1 and index < len(records) - 1:
+            continue
+        later_lines = [line for cell in record for line in cell.split("\n")[1:]]
+        if later_lines and (
+            (index == len(records) - 1 and record[-1].endswith("\n"))
+            or any(line.count(delimiter) >= max(len(record) - 1, 3) for line in later_lines)
+        ):
+            raise refuse(
+                file, "has a quote that is never closed", "Close or remove it.", rows[index]
+            )

@@ -1,0 +1,76 @@
+"""The common form of every table: one row for each value, still as text, in plain-table words."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from burden.ingest.tables import Table
+from burden.study.sources import Source
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a layout reads a sheet.
+
+    Each draft has `row`, `column` (the value's header), `value`, and any of the label fields.
+    """
+
+    layout: str
+    table: Table
+    drafts: Iterable[pl.DataFrame]
+    # The header that each label field came from, for messages.
+    headers: Mapping[str, str] = field(default_factory=dict)
+    # What the layout knows about its files. The user's [[sources]] entry wins over it.
+    options: Mapping[str, object] = field(default_factory=dict)
+    # False for a list of codes or notes that comes with a download.
+    holds_data: bool = True
+    # The publisher's own results: a draft that also has `metric`, `lower` and `upper`.
+    estimates: pl.DataFrame | None = None
+
+    @property
+    def source(self) -> Source:
+        own = self.table.source
+        return own.model_copy(
+            update={
+                key: value for key, value in self.options.items() if key not in own.model_fields_set
+            }
+        )
+
+
+def companion(layout: str, table: Table) -> Reading:
+    return Reading(layout, table, [], holds_data=False)
+
+
+def melt(
+    table: Table,
+    batch: pl.DataFrame,
+    labels: Mapping[str, pl.Expr | str],
+    values: Mapping[int, Mapping[str, str]],
+) -> pl.DataFrame:
+    """`labels` hold for a whole row (text is a constant); `values` give each value column's own."""
+    own = pl.DataFrame(
+        [{"column": table.headers[at], **fields} for at, fields in values.items()],
+        infer_schema_length=None,
+    )
+    shared = {
+        name: pl.lit(label, pl.String) if isinstance(label, str) else label
+        for name, label in labels.items()
+    }
+    rows = batch.select("row", **shared)
+    if len(values) == 1:
+        [position] = values
+        constants = {
+            name: pl.lit(label, pl.String) for name, label in own.row(0, named=True).items()
+        }
+        return rows.with_columns(**constants, value=batch[str(position)])
+    index = pl.int_range(batch.height * len(values), dtype=pl.UInt32, eager=True)
+    draft = rows[index % max(batch.height, 1)]
+    own = own[index // max(batch.height, 1)]
+    return draft.with_columns(
+        *(
+            own[name].fill_null(draft[name]) if name in shared else own[name]
+            for name in own.columns
+        ),
+        value=pl.concat([batch[str(position)] for position in values], rechunk=True),
+    )

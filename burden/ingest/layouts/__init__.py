@@ -1,0 +1,32 @@
+"""Publishers' layouts. Each module's `read` returns a Reading for its own sheets, and else None."""
+
+from collections.abc import Sequence
+
+from burden.ingest.drafts import Reading
+from burden.ingest.journal import Journal
+from burden.ingest.layouts import (
+    eurostat,
+    gbd,
+    jhu,
+    statistics_poland,
+    stmf,
+    un_wpp,
+    who_mortality,
+    world_bank,
+    world_mortality,
+)
+from burden.ingest.sheets import Sheet
+from burden.study.sources import Source
+
+_LAYOUTS = (eurostat, gbd, jhu, statistics_poland, stmf, un_wpp, world_bank, world_mortality)
+
+
+def recognise(
+    sheet: Sheet, source: Source, journal: Journal, all_sheets: Sequence[Sheet]
+) -> Reading | None:
+    if source.has_mapping:
+        return None
+    readings = (layout.read(sheet, source, journal) for layout in _LAYOUTS)
+    return who_mortality.read(sheet, source, journal, all_sheets) or next(
+        filter(None, readings), None
+    )

@@ -1,0 +1,118 @@
+"""IHME's GBD Results tool. Its counts are inputs; its YLLs, YLDs and DALYs are kept to compare with."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from burden.ingest.drafts import Reading, companion
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.sheets import Sheet
+from burden.ingest.tables import Table, table_with
+from burden.study.sources import Source
+
+_INPUTS = {"deaths": "deaths", "incidence": "cases", "prevalence": "prevalence"}
+_ESTIMATES = {"ylls": "yll", "ylds": "yld", "dalys": "daly"}
+_WITHIN_FIRST_YEAR = r"(?i)neonatal|days|^birth|^(1-5|6-11) months"
+# The state shares its name with the country.
+_GEORGIA_USA = "533"
+_LABELS = ("country", "period", "sex", "age", "cause")
+
+
+def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:
+    table = table_with(sheet, source, journal, "val", "upper", "lower")
+    if table is None or table.find("metric", "metric_name", "metric_id") is None:
+        return None
+    if table.has("year_start", "year_end"):
+        raise refuse(
+            sheet.label,
+            "holds GBD's percent change between two years, not counts",
+            "Download it again with single years, and with the metric Number.",
+        )
+    if table.find("rei", "rei_name") is not None:
+        raise refuse(
+            sheet.label,
+            "holds GBD's burden by risk factor, impairment or aetiology, which is only part of each cause",
+            'Download it again with the estimate "Cause of death or injury".',
+        )
+    if table.find("metric", "metric_name") is None:
+        raise refuse(
+            sheet.label, "has GBD's ids without their names", "Download it again with names."
+        )
+    rows = _rows(table)
+    if rows.is_empty() and table.rows_read:
+        journal.note(
+            "warning",
+            "nothing_loaded",
+            f"{sheet.label} has no Number or Rate of any measure that burden reads.",
+        )
+        return companion("gbd", table)
+    counts = rows.filter(
+        pl.col("measure").is_in(list(_INPUTS.values())), ~pl.col("is_standardised")
+    )
+    headers = {"country": "location", "period": "year", "sex": "sex", "age": "age"}
+    options = {"unknown_countries": "set_aside"}
+    return Reading("gbd", table, _drafts(counts), headers, options, estimates=_estimates(rows))
+
+
+def _rows(table: Table) -> pl.DataFrame:
+    def named(name: str) -> pl.Expr:
+        return table.text(name, f"{name}_name")
+
+    location = named("location")
+    if table.has("location_id"):
+        is_state = table.text("location_id") == _GEORGIA_USA
+        location = pl.when(is_state).then(pl.lit("Georgia (state)")).otherwise(location)
+    is_standardised = named("age").str.to_lowercase().str.starts_with("age-stand")
+    word = named("measure").str.to_lowercase().str.extract(r"^(\w+)")
+    rows = table.whole().select(
+        "row",
+        country=location,
+        period=table.text("year"),
+        sex=named("sex"),
+        age=pl.when(is_standardised)
+        .then(pl.lit("all"))
+        .otherwise(named("age").replace("12-23 months", "1")),
+        is_standardised=is_standardised,
+        cause=named("cause"),
+        measure=word.replace_strict(_INPUTS | _ESTIMATES, default=None, return_dtype=pl.String),
+        metric=named("metric").str.to_lowercase(),
+        column=pl.lit("val"),
+        value=table.text("val"),
+        lower=table.text("lower").cast(pl.Float64, strict=False),
+        upper=table.text("upper").cast(pl.Float64, strict=False),
+    )
+    is_infant = pl.col("age").str.contains(_WITHIN_FIRST_YEAR)
+    if rows.select(is_infant.any() & ~pl.col("age").str.starts_with("<1 ").any()).item():
+        table.journal.note(
+            "warning",
+            "infant_ages_set_aside",
+            f"{table.sheet.label}: bands within the first year of life were set aside. "
+            'Download the age "<1 year" to count infants.',
+        )
+    return rows.filter(
+        ~is_infant, pl.col("metric").is_in(["number", "rate"]), pl.col("measure").is_not_null()
+    )
+
+
+def _drafts(counts: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    numbers = counts.filter(metric="number")
+    yield numbers
+    # GBD's rates are per 100,000, so a number beside its rate gives the population behind both.
+    as_float = pl.col("value").cast(pl.Float64, strict=False)
+    rates = counts.filter(metric="rate").select(*_LABELS, "measure", rate=as_float)
+    yield (
+        numbers.join(rates.filter(pl.col("rate") > 0), on=[*_LABELS, "measure"])
+        .sort(as_float, "row", descending=True, nulls_last=True)
+        .unique(["country", "period", "sex", "age"], keep="first", maintain_order=True)
+        .with_columns(measure=pl.lit("population"), value=as_float / pl.col("rate") * 100_000)
+    )
+
+
+def _estimates(rows: pl.DataFrame) -> pl.DataFrame:
+    metric = (
+        pl.when("is_standardised")
+        .then(pl.lit("asr_per_100k"))
+        .otherwise(pl.col("metric").replace("rate", "per_100k"))
+    )
+    is_input = pl.col("measure").is_in(list(_INPUTS.values())) & (pl.col("metric") == "number")
+    return rows.filter(~is_input).with_columns(metric=metric)

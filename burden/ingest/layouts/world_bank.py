@@ -1,0 +1,67 @@
+"""World Bank indicators: GDP per head in current US dollars, and population."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from burden.core.findings import listed
+from burden.ingest.drafts import Reading, companion, melt
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.sheets import Sheet
+from burden.ingest.tables import Table, table_with
+from burden.study.sources import Source
+
+_GDP = "NY.GDP.PCAP.CD"
+_POPULATION = re.compile(r"SP\.POP\.(?:TOTL|(\d\d)(\d\d|UP))(?:\.(MA|FE|TO))?(?:\.IN)?")
+_SEXES = {"MA": "male", "FE": "female"}
+_METADATA = (("Country Code", "IncomeGroup"), ("INDICATOR_CODE", "SOURCE_NOTE"))
+
+
+def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:
+    for code in ("Indicator Code", "Series Code"):
+        if table := table_with(sheet, source, journal, "Country Name", "Country Code", code):
+            options = {"unknown_countries": "set_aside"}
+            return Reading(
+                "world_bank", table, _drafts(table, code), {"country": "Country Code"}, options
+            )
+    notes = next(
+        filter(None, (table_with(sheet, source, journal, *names) for names in _METADATA)), None
+    )
+    return companion("world_bank_metadata", notes) if notes else None
+
+
+def _labels(indicator: str) -> dict[str, str] | None:
+    if found := _POPULATION.fullmatch(indicator):
+        start, end, sex = found.groups()
+        age = "all" if start is None else f"{start}+" if end == "UP" else f"{start}-{end}"
+        return {"measure": "population", "age": age, "sex": _SEXES.get(sex, "both")}
+    return {"measure": "gdp_per_capita"} if indicator == _GDP else None
+
+
+def _drafts(table: Table, code: str) -> Iterator[pl.DataFrame]:
+    years = {
+        at: {"period": header[:4]}
+        for at, header in enumerate(table.headers)
+        if re.match(r"\d{4}", header)
+    }
+    rows = table.whole().with_columns(indicator=table.text(code)).filter(pl.col("indicator") != "")
+    indicators = {name: _labels(name) for name in rows["indicator"].unique(maintain_order=True)}
+    if others := [name for name, labels in indicators.items() if labels is None]:
+        if len(others) == len(indicators):
+            message = f"holds the indicator {listed(others)}, which burden has no use for"
+            raise refuse(table.sheet.label, message, f"Download {_GDP} or SP.POP.TOTL.")
+        table.journal.note(
+            "info",
+            "indicators_set_aside",
+            f"{table.sheet.label}: no use was made of {listed(others)}.",
+        )
+    for name, labels in indicators.items():
+        if labels and years:
+            draft = melt(
+                table,
+                rows.filter(indicator=name),
+                {"country": table.text("Country Code"), **labels},
+                years,
+            )
+            yield draft.filter(~pl.col("value").is_in(["", ".."]))

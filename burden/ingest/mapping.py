@@ -1,0 +1,267 @@
+"""Reads the plain table, and any other table that a [[sources]] entry describes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from burden.core.errors import InputError, Problem, did_you_mean
+from burden.core.findings import listed
+from burden.core.periods import MONTHS
+from burden.core.text import slug
+from burden.core.vocabulary import MEASURES, SEX_WORDS
+from burden.ingest.drafts import Reading, melt
+from burden.ingest.headers import field_of, label_in, labels_in, rank_of
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.sheets import Sheet
+from burden.ingest.suggestion import not_recognised
+from burden.ingest.tables import Table, cell, no_rows
+from burden.study.sources import Source
+
+_COUNT_UNITS = ["", "number", "count", "counts", "persons", "people", "nr", "n", "deaths", "cases"]
+_KNOWN_COLUMNS = ("country", "location", "period", "sex", "age", "cause", "mean_age", *MEASURES)
+
+
+@dataclass
+class _Plan:
+    table: Table
+    fields: dict[str, int] = field(default_factory=dict)
+    values: dict[int, dict[str, str]] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    repeated: list[str] = field(default_factory=list)
+
+    def gives(self, name: str) -> bool:
+        return (
+            name in self.fields
+            or name in self.table.source.constants
+            or (name == "period" and "year" in self.fields)
+            or (bool(self.values) and all(name in labels for labels in self.values.values()))
+        )
+
+    def lacking(self) -> list[str]:
+        lacking = [name for name in ("country", "period", "measure") if not self.gives(name)]
+        return lacking if self.values or self.table.source.line_list else [*lacking, "value"]
+
+
+def read_mapped(sheet: Sheet, source: Source, journal: Journal) -> Reading:
+    if not sheet.top:
+        raise no_rows(sheet.label)
+    plan = _best_plan(sheet, source, journal)
+    if lacking := plan.lacking():
+        raise not_recognised(plan.table, plan.fields, plan.values, lacking)
+    _check_columns(plan)
+    headers = {name: plan.table.headers[at] for name, at in plan.fields.items()}
+    headers["period"] = ", ".join(
+        headers[name] for name in ("period", "year", "month", "week") if name in headers
+    )
+    layout = "mapped" if source.has_mapping else "plain"
+    return Reading(layout, plan.table, _drafts(plan), headers)
+
+
+def _best_plan(sheet: Sheet, source: Source, journal: Journal) -> _Plan:
+    """Tries each of the first rows as the header, alone and with the row above merged into it."""
+    if source.header_row is not None and source.header_row not in sheet.top:
+        message = f"has nothing in row {source.header_row}"
+        raise refuse(sheet.label, message, "Correct header_row in study.toml.")
+    plans, errors = [], []
+    for row in [source.header_row] if source.header_row else list(sheet.top)[:30]:
+        for headers in _readings_of(sheet, row):
+            try:
+                plans.append(_plan(Table(sheet, row, headers, source, journal)))
+            except InputError as error:
+                errors.append((-sum(map(bool, headers)), len(errors), error))
+        # A header's second row holds only labels, so a row of data ends the search.
+        if any(not plan.lacking() for plan in plans) and not _is_subheader(sheet.top.get(row + 1)):
+            break
+    if not plans:
+        raise min(errors)[2]
+    return max(plans, key=lambda plan: (-len(plan.lacking()), len(plan.fields) + len(plan.values)))
+
+
+def _is_subheader(cells: list[str] | None) -> bool:
+    filled = [text for text in cells or [] if text]
+    return (
+        len(filled) > 1
+        and all(field_of(text) or labels_in(text) for text in filled)
+        and not all(text.isdigit() and len(text) < 4 for text in filled[-2:])
+    )
+
+
+def _readings_of(sheet: Sheet, row: int) -> Iterator[list[str]]:
+    lower, upper = sheet.top[row], sheet.top.get(row - 1)
+    if upper and (_is_subheader(lower) or "" in lower):
+        merged, above = [], ""
+        for at in range(max(len(lower), len(upper))):
+            own, below = (cells[at] if at < len(cells) else "" for cells in (upper, lower))
+            above = own or above
+            spans = below and not field_of(below) and (labels_in(above) or not labels_in(below))
+            merged.append(
+                f"{above} {below}".strip() if spans and not field_of(above) else below or own
+            )
+        if _is_subheader(lower) or all(
+            field_of(text) for text in upper if text and not labels_in(text)
+        ):
+            yield merged
+    yield lower
+
+
+def _plan(table: Table) -> _Plan:
+    source, plan = table.source, _Plan(table)
+    for name, header in source.columns.items():
+        if name in MEASURES:
+            plan.values[table.position(header)] = {"measure": name}
+        else:
+            plan.fields[name] = table.position(header)
+    for header, labels in source.value_columns.items():
+        plan.values[table.position(header)] = dict(labels)
+    values_are_named = bool(plan.values) or "value" in plan.fields
+    taken = {*plan.fields.values(), *plan.values, *map(table.position, source.keep | source.drop)}
+    filtered = taken - {*plan.fields.values(), *plan.values}
+    for at, header in enumerate(table.headers):
+        if not header or (at in taken and at not in filtered):
+            continue
+        name = field_of(header)
+        if source.across and not name and (label := label_in(source.across, header)):
+            plan.values[at] = {source.across: label}
+        elif name and not (name == "value" and values_are_named):
+            _claim(plan, name, at)
+        elif not (values_are_named or source.across or source.line_list) and (
+            own := labels_in(header)
+        ):
+            plan.repeated += [header] if own in plan.values.values() else []
+            plan.values[at] = own
+        elif at not in filtered:
+            plan.unused.append(header)
+    if "value" in plan.fields:
+        plan.values[plan.fields.pop("value")] = {}
+    _drop_unnamed_values(plan)
+    return plan
+
+
+def _claim(plan: _Plan, name: str, at: int) -> None:
+    source, headers = plan.table.source, plan.table.headers
+    is_time = name in ("period", "year", "month", "week")
+    if name in source.columns or name in source.constants or name == source.across:
+        return
+    if is_time and ("period" in source.columns or "period" in source.constants):
+        return
+    if name == "location" and source.line_list:
+        plan.unused.append(headers[at])
+    elif name not in plan.fields:
+        plan.fields[name] = at
+    elif name == "country" and slug(headers[at]) != slug(headers[plan.fields[name]]):
+        plan.fields[name] = min(plan.fields[name], at, key=lambda at: rank_of(headers[at]))
+    else:
+        plan.repeated.append(headers[at])
+
+
+def _drop_unnamed_values(plan: _Plan) -> None:
+    """Beside columns that name their measure, one headed only "Total" or "2020" is not data."""
+    named = {at for at, labels in plan.values.items() if "measure" in labels}
+    if named and "measure" not in plan.fields and "measure" not in plan.table.source.constants:
+        plan.unused += [plan.table.headers[at] for at in plan.values.keys() - named]
+        plan.values = {at: plan.values[at] for at in sorted(named)}
+
+
+def _check_columns(plan: _Plan) -> None:
+    table = plan.table
+    label, row = table.sheet.label, table.header_row
+    problems = [
+        Problem(
+            "means the same as an earlier column",
+            "Remove one, or choose between them under columns in a [[sources]] entry.",
+            label,
+            row,
+            header,
+        )
+        for header in plan.repeated
+    ]
+    measures = {labels.get("measure") for labels in plan.values.values()}
+    absent = [name for name in _KNOWN_COLUMNS if not plan.gives(name) and name not in measures]
+    if not table.source.has_mapping:
+        for header in plan.unused:
+            if hint := did_you_mean(header, absent, cutoff=0.8):
+                problems.append(
+                    Problem("is not a known column", f"{hint}Rename it.", label, row, header)
+                )
+        if plan.unused:
+            unused = listed([f'"{header}"' for header in plan.unused])
+            table.journal.note(
+                "warning", "columns_ignored", f"{label}: no use was made of {unused}."
+            )
+    if problems:
+        raise InputError(problems)
+
+
+def _drafts(plan: _Plan) -> Iterator[pl.DataFrame]:
+    table, fields = plan.table, dict(plan.fields)
+    unit = fields.pop("unit", None)
+    timing = {name: cell(fields.pop(name)) for name in ("year", "month", "week") if name in fields}
+    labels = {name: cell(at) for name, at in fields.items()}
+    if "year" in timing and "period" not in labels:
+        labels["period"] = period_from(**timing)
+    carried = None
+    for batch in table.batches():
+        if table.source.fill_down:
+            columns = [str(at) for name, at in plan.fields.items() if name != "mean_age"]
+            batch = pl.concat([batch] if carried is None else [carried, batch])
+            batch = batch.with_columns(pl.col(columns).forward_fill())[
+                0 if carried is None else 1 :
+            ]
+            carried = batch.tail(1) if batch.height else carried
+        if unit is not None and table.source.rate_per is None and table.source.scale == 1:
+            _check_units(table, batch, unit)
+        _check_unread_sexes(plan, batch)
+        if plan.values:
+            yield melt(table, batch, labels, plan.values)
+        else:
+            yield batch.select("row", **labels, column=pl.lit(""), value=pl.lit("1"))
+
+
+def period_from(
+    year: pl.Expr, month: pl.Expr | None = None, week: pl.Expr | None = None
+) -> pl.Expr:
+    """One label from separate columns. A blank or "total" week or month leaves the year."""
+
+    def trimmed(column: pl.Expr) -> pl.Expr:
+        return column.str.strip_chars().str.to_lowercase().str.replace(r"[.,]0$", "")
+
+    part = week if week is not None else month
+    if part is None:
+        return year
+    number = trimmed(part).replace({name: str(number) for name, number in MONTHS.items()})
+    marked = pl.lit("w") + number.str.replace(r"^w(eek)? ?", "") if week is not None else number
+    return (
+        pl.when(number.fill_null("").is_in(["", "total", "all"]))
+        .then(year)
+        .when(number.str.contains(r"\d{4}"))
+        .then(number)
+        .otherwise(trimmed(year) + "-" + marked)
+    )
+
+
+def _check_units(table: Table, batch: pl.DataFrame, at: int) -> None:
+    unit = cell(at).str.strip_chars().str.to_lowercase()
+    table.journal.reject(
+        batch.filter(~unit.is_in(_COUNT_UNITS)).unique(str(at), keep="first", maintain_order=True),
+        lambda row: Problem(
+            "is not a unit of plain counts",
+            "In a [[sources]] entry, set scale or rate_per, or choose rows with keep.",
+            table.sheet.label,
+            row["row"],
+            table.headers[at],
+            value=row[str(at)],
+        ),
+    )
+
+
+def _check_unread_sexes(plan: _Plan, batch: pl.DataFrame) -> None:
+    """Rows for men under a header that we do not know would otherwise pass as both sexes."""
+    if plan.gives("sex") or plan.table.source.has_mapping:
+        return
+    for header in plan.unused:
+        words = batch[str(plan.table.position(header))].head(1000).drop_nulls().unique()
+        sexes = {SEX_WORDS.get(slug(word)) for word in words}
+        if sexes & {"male", "female"} and None not in sexes:
+            problem = "holds sexes under a header that is not known", 'Rename it to "sex".'
+            raise InputError([Problem(*problem, plan.table.sheet.label, column=header)])

@@ -1,0 +1,141 @@
+"""A user's own life table or standard population."""
+
+from itertools import pairwise
+
+import polars as pl
+
+from burden.core.ages import OPEN, Band, parse_band
+from burden.core.errors import LabelError, Problem
+from burden.core.text import slug
+from burden.core.vocabulary import SEX_WORDS, parse_sex
+from burden.ingest.headers import field_of
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.numbers import NumberReader
+from burden.ingest.sheets import Sheet
+from burden.ingest.tables import Table, no_rows
+from burden.study.sources import Source
+
+LIFE_TABLE, STANDARD_POPULATION = "life_table", "standard_population"
+_VALUE_HEADERS = {
+    LIFE_TABLE: (
+        "years_left",
+        "life_expectancy",
+        "ex",
+        "remaining_life_expectancy",
+        "years",
+        "value",
+    ),
+    STANDARD_POPULATION: ("weight", "standard_population", "population", "share", "value"),
+}
+# Published tables are rounded, some to one decimal.
+_ROUNDING_YEARS = 0.11
+_SCHEMA = {
+    "sex": pl.String,
+    "age_start": pl.Int16,
+    "age_end": pl.Int16,
+    "value": pl.Float64,
+    "row": pl.UInt32,
+}
+
+
+def kind_shown_by(sheet: Sheet) -> str | None:
+    """A table of ages with no country is a life table or a standard if its headers say so."""
+    for cells in list(sheet.top.values())[:10]:
+        fields = set(map(field_of, cells))
+        if "age" in fields and "country" not in fields:
+            for kind, count in ((LIFE_TABLE, 4), (STANDARD_POPULATION, 2)):
+                if set(map(slug, _VALUE_HEADERS[kind][:count])) & set(map(slug, cells)):
+                    return kind
+    return None
+
+
+def read_reference(kind: str, sheet: Sheet, source: Source, journal: Journal) -> pl.DataFrame:
+    header_row = next(
+        (row for row, cells in sheet.top.items() if "age" in map(field_of, cells)), None
+    )
+    wanted = f"Give it the columns age and {_VALUE_HEADERS[kind][0]}."
+    if header_row is None:
+        raise refuse(sheet.label, 'has no column "age"', wanted)
+    table = Table(sheet, header_row, sheet.top[header_row], source, journal)
+    fields = {field_of(header): at for at, header in enumerate(table.headers)}
+    columns = {
+        at: SEX_WORDS[slug(header)]
+        for at, header in enumerate(table.headers)
+        if slug(header) in SEX_WORDS
+    }
+    if (single := table.find(*_VALUE_HEADERS[kind])) is not None:
+        columns = {single: "both"}
+    elif kind == STANDARD_POPULATION or not columns:
+        raise refuse(sheet.label, f"has no column of {_VALUE_HEADERS[kind][0]}", wanted, header_row)
+    body = table.whole()
+    if body.is_empty():
+        raise no_rows(sheet.label)
+    faults_before = len(journal.problems)
+    numbers = NumberReader(source.decimal, sheet.point_is_decimal)
+
+    def problem(index: int, at: int, fault: LabelError) -> Problem:
+        place = sheet.label, body["row"][index], table.headers[at]
+        return Problem(fault.message, fault.remedy, *place, value=body[str(at)][index])
+
+    records = []
+    for at, sex in columns.items():
+        values = numbers.read(
+            body[str(at)], journal, lambda index, fault, at=at: problem(index, at, fault)
+        )  # type: ignore[misc]
+        for index, value in enumerate(values):
+            reading = at
+            try:
+                if value is None or value < 0:
+                    raise LabelError("is not a number of 0 or more", "Give every age a value.")
+                if "sex" in fields:
+                    sex = parse_sex(body[str(reading := fields["sex"])][index] or "")
+                band = parse_band(body[str(reading := fields["age"])][index] or "")
+                if band is None:
+                    raise LabelError("is not an age", "Remove the row.")
+                if band != Band(0, OPEN) or body.height == 1:
+                    records.append((sex, *band, value, body["row"][index]))
+            except LabelError as fault:
+                journal.problems.append(problem(index, reading, fault))
+    rows = pl.DataFrame(records, _SCHEMA, orient="row").sort("sex", "age_start")
+    if len(journal.problems) == faults_before:
+        check = _check_life_table if kind == LIFE_TABLE else _check_standard
+        journal.problems += [Problem(*fault[:2], sheet.label, fault[2]) for fault in check(rows)]
+    return rows.drop("row")
+
+
+def _check_life_table(rows: pl.DataFrame) -> list[tuple[str, str, int | None]]:
+    faults: list[tuple[str, str, int | None]] = []
+    sexes = set(rows["sex"])
+    if "both" not in sexes and not {"male", "female"} <= sexes:
+        faults.append(
+            ("has years left for one sex only", "Add the other, or remove the sex column.", None)
+        )
+    for table in rows.partition_by("sex"):
+        points = table.select("age_start", "value", "row").rows()
+        if points[0][0] != 0:
+            faults.append((f"starts at age {points[0][0]}", "Add a row for age 0.", points[0][2]))
+        for (age, left, _), (next_age, next_left, row) in pairwise(points):
+            if age == next_age:
+                faults.append(
+                    (f"gives age {age} twice", "Keep one table, with each age once.", row)
+                )
+            elif next_age + next_left < age + left - _ROUNDING_YEARS:
+                message = (
+                    f"has age plus years left falling from {age + left:g} at age {age} to "
+                    f"{next_age + next_left:g} at age {next_age}, which no life table can"
+                )
+                faults.append((message, "Check these two rows against their source.", row))
+    return faults
+
+
+def _check_standard(rows: pl.DataFrame) -> list[tuple[str, str, int | None]]:
+    faults: list[tuple[str, str, int | None]] = [
+        (
+            f"has ages {Band(start, end)} after {Band(*before[:2])}",
+            "Give each age once, without gaps.",
+            row,
+        )
+        for before, (start, end, row) in pairwise(rows.select("age_start", "age_end", "row").rows())
+        if start != before[1]
+    ]
+    return faults if rows["value"].sum() > 0 else [*faults, ("has no weight", "Add weights.", None)]

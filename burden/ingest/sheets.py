@@ -1,0 +1,66 @@
+"""A grid of text, whatever container it came in."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import polars as pl
+
+from burden.core.errors import InputError
+from burden.core.text import tidy
+from burden.ingest import limits
+from burden.ingest.journal import refuse
+
+TOP_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Batches have text columns "0", "1"..., `row` as the user counts it, and `fields`.
+
+    `fields` is the number of cells on the line, or null where the format has no short lines.
+    """
+
+    file: str
+    name: str | None
+    top: dict[int, list[str]]
+    batches: Callable[[], Iterator[pl.DataFrame]]
+    # Whether a lone point is surely a decimal point. It is not in a semicolon-separated file.
+    point_is_decimal: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.file if self.name is None else f"{self.file}, sheet {self.name}"
+
+
+def sheet_of(file: str, name: str | None, cells: pl.DataFrame) -> Sheet:
+    """A sheet that is already in memory, with its first row as row 1."""
+    if cells.width > limits.COLUMNS:
+        raise too_many_columns(file, cells.width)
+    cells.columns = [str(position) for position in range(cells.width)]
+    grid = numbered(cells, 1)
+    return Sheet(file, name, top_of(grid), lambda: iter([grid]))
+
+
+def numbered(cells: pl.DataFrame, first_row: int) -> pl.DataFrame:
+    return cells.with_row_index("row", first_row).with_columns(fields=pl.lit(None, pl.UInt32))
+
+
+def top_of(grid: pl.DataFrame) -> dict[int, list[str]]:
+    """The first rows that hold anything, by row number."""
+    rows = {
+        row: [tidy(cell or "") for cell in cells[:fields]]
+        for row, fields, *cells in grid.head(TOP_ROWS)
+        .select("row", "fields", pl.exclude("row", "fields"))
+        .iter_rows()
+    }
+    return {row: cells for row, cells in rows.items() if any(cells)}
+
+
+def too_many_columns(file: str, count: int) -> InputError:
+    message = f"has {count:,} columns, past the limit of {limits.COLUMNS:,}"
+    return refuse(file, message, "Split it, or put the periods down the rows.")
+
+
+def long_cell(file: str, row: int) -> InputError:
+    message = f"has a cell longer than the limit of {limits.CELL_CHARACTERS:,} characters"
+    return refuse(file, message, "Shorten it, and check that every quote is closed.", row)

@@ -1,0 +1,188 @@
+"""A sheet with a known header: its body, without blank rows and footnotes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from burden.core.errors import InputError, Problem, did_you_mean
+from burden.core.findings import listed
+from burden.core.text import plain, slug
+from burden.ingest import limits
+from burden.ingest.journal import Journal, refuse
+from burden.ingest.sheets import Sheet, long_cell
+from burden.study.sources import Source
+
+_NOTE = re.compile(r"(?i)\s*(?:[#*†‡©¹²³]|\(?[a-z0-9]\) |(?:data )?(?:sources?|(?:foot)?notes?)\b)")
+_NUMBER = re.compile(r"\s*-?[\d.,]+\s*")
+_TAIL_ROWS = 50
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header_row: int
+    headers: list[str]
+    source: Source
+    journal: Journal
+    rows_read: int = field(default=0, init=False)
+
+    def find(self, *names: str) -> int | None:
+        """The position of the first of these headers that the table has, however it is spelled."""
+        for spelling in (plain, slug):
+            headers = [spelling(header) for header in self.headers]
+            for name in map(spelling, names):
+                if name and name in headers:
+                    return headers.index(name)
+        return None
+
+    def has(self, *names: str) -> bool:
+        return all(self.find(name) is not None for name in names)
+
+    def position(self, *names: str) -> int:
+        position = self.find(*names)
+        if position is None:
+            raise refuse(
+                self.sheet.label,
+                f'has no column "{names[0]}"',
+                f"{did_you_mean(names[0], self.headers)}Its columns are {listed(self.headers, 30)}.",
+                self.header_row,
+            )
+        return position
+
+    def text(self, *names: str) -> pl.Expr:
+        """A column by its header, trimmed, with empty text for a blank."""
+        return cell(self.position(*names)).str.strip_chars().fill_null("")
+
+    def batches(self) -> Iterator[pl.DataFrame]:
+        self.rows_read = 0
+        grids = iter(self.sheet.batches())
+        grid = next(grids, None)
+        while grid is not None:
+            following = next(grids, None)
+            body = self._body(grid, is_last=following is None)
+            self.rows_read += body.height
+            yield self._filtered(body)
+            grid = following
+
+    def whole(self) -> pl.DataFrame:
+        return pl.concat(self.batches(), how="diagonal")
+
+    def _body(self, grid: pl.DataFrame, is_last: bool) -> pl.DataFrame:
+        absent = [str(at) for at in range(len(self.headers)) if str(at) not in grid.columns]
+        grid = grid.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
+        if grid.height and grid["row"][0] <= self.header_row:
+            grid = grid.filter(pl.col("row") > self.header_row)
+        cells = pl.exclude("row", "fields")
+        longest = grid.select(pl.max_horizontal(cells.str.len_bytes().max())).item()
+        if (longest or 0) > limits.CELL_CHARACTERS:
+            long = grid.filter(pl.any_horizontal(cells.str.len_chars() > limits.CELL_CHARACTERS))
+            if long.height:
+                raise long_cell(self.sheet.label, long["row"][0])
+        grid = self._without_blanks_and_notes(grid)
+        if is_last:
+            grid = self._without_footnotes(grid)
+        return self._without_ragged(grid)
+
+    def _without_blanks_and_notes(self, grid: pl.DataFrame) -> pl.DataFrame:
+        """Looks closely only at rows whose first cell is blank, a note's start or a header."""
+        first_header = self.sheet.top.get(self.header_row, [""])[0]
+        firsts = [
+            text
+            for text in grid["0"].unique().drop_nulls()
+            if not text.strip() or _NOTE.match(text) or text.strip() == first_header
+        ]
+        if not firsts and not grid["0"].null_count():
+            return grid
+        suspects = grid.filter(cell(0).is_null() | cell(0).is_in(firsts))
+        skipped, notes = [], []
+        for row, cells in _filled_cells(suspects):
+            if not cells or cells == [
+                text for text in self.sheet.top.get(self.header_row, []) if text
+            ]:
+                skipped.append(row)
+            elif _NOTE.match(cells[0]) and (cells[0][0] == "#" or not _has_number(cells[1:])):
+                notes.append(row)
+        self._note_passed_over(notes)
+        return grid.filter(~pl.col("row").is_in(skipped + notes))
+
+    def _without_footnotes(self, grid: pl.DataFrame) -> pl.DataFrame:
+        """Prose below the table. A cut-off last row is not prose, and stays to be reported."""
+        notes = []
+        for row, cells in reversed(_filled_cells(grid.tail(_TAIL_ROWS))):
+            is_short = len(cells) == 1 or 2 * len(cells) <= len(self.headers)
+            if not is_short or _has_number(cells) or " " not in cells[0]:
+                break
+            if (grid["0"].str.strip_chars() == cells[0]).sum() > 1:
+                break
+            notes.append(row)
+        self._note_passed_over(sorted(notes))
+        return grid.head(grid.height - len(notes))
+
+    def _note_passed_over(self, rows: list[int]) -> None:
+        if rows:
+            where = f"row{'s' * (len(rows) > 1)} {listed([str(row) for row in rows])}"
+            self.journal.note(
+                "info",
+                "notes_passed_over",
+                f"{self.sheet.label}: notes in {where} were passed over.",
+            )
+
+    def _without_ragged(self, grid: pl.DataFrame) -> pl.DataFrame:
+        width = max((at + 1 for at, header in enumerate(self.headers) if header), default=0)
+        extra = [name for name in grid.columns if name.isdigit() and int(name) >= len(self.headers)]
+        filled = (pl.col(name).str.strip_chars() != "" for name in extra)
+        ragged = (pl.col("fields") < width) | (
+            pl.col("fields").is_not_null() & pl.any_horizontal(False, *filled)
+        )
+        faulty = grid.filter(ragged)
+        self.journal.reject(
+            faulty,
+            lambda row: Problem(
+                f"has {row['fields']} cells where the header has {width}",
+                "Put quotes round a value that holds the separator."
+                if row["fields"] > width
+                else "Complete the row; if it is the last, the file may have been cut short.",
+                self.sheet.label,
+                row["row"],
+            ),
+        )
+        return (grid.filter(~ragged.fill_null(False)) if faulty.height else grid).drop(extra)
+
+    def _filtered(self, body: pl.DataFrame) -> pl.DataFrame:
+        for filters, keep in ((self.source.keep, True), (self.source.drop, False)):
+            for header, wanted in filters.items():
+                column = body[str(self.position(header))].fill_null("")
+                spellings = set(map(plain, wanted))
+                matching = [text for text in column.unique() if plain(text) in spellings]
+                body = body.filter(column.is_in(matching) == keep)
+        return body
+
+
+def cell(position: int) -> pl.Expr:
+    return pl.col(str(position))
+
+
+def _filled_cells(grid: pl.DataFrame) -> list[tuple[int, list[str]]]:
+    return [
+        (row, [text.strip() for text in cells if text and text.strip()])
+        for row, *cells in grid.select("row", pl.exclude("row", "fields")).iter_rows()
+    ]
+
+
+def _has_number(cells: Sequence[str]) -> bool:
+    return any(_NUMBER.fullmatch(text) for text in cells)
+
+
+def table_with(sheet: Sheet, source: Source, journal: Journal, *names: str) -> Table | None:
+    """The table under the first row that has all of these headers."""
+    wanted = set(map(slug, names))
+    for row, cells in sheet.top.items():
+        if len(cells) >= len(wanted) and wanted <= set(map(slug, cells)):
+            return Table(sheet, row, cells, source, journal)
+    return None
+
+
+def no_rows(label: str) -> InputError:
+    return refuse(label, "has no rows of data", "Add rows below the header, or remove the file.")

@@ -1,0 +1,99 @@
+"""Spreadsheets (xlsx, xls, ods) and Parquet files as sheets of text."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import fastexcel
+import polars as pl
+
+from burden.core.errors import InputError
+from burden.ingest import limits
+from burden.ingest.journal import refuse
+from burden.ingest.sheets import TOP_ROWS, Sheet, numbered, sheet_of, too_many_columns, top_of
+
+_PARQUET_BATCH_ROWS = 2_000_000
+_FILLED_CELL = re.compile(rb'<c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*?(?<!/)>')
+
+
+def damaged(file: str, kind: str) -> InputError:
+    return refuse(
+        file,
+        f"is a damaged, incomplete or password-protected {kind}",
+        "Download or save it again.",
+    )
+
+
+def open_workbook(file: str, path: Path) -> Iterator[Sheet]:
+    if path.stat().st_size > limits.WORKBOOK_BYTES:
+        raise _too_large(file)
+    if zipfile.is_zipfile(path):
+        _check_extent(file, path)
+    try:
+        # Given bytes, the library goes by content and not by the file's name.
+        workbook = fastexcel.read_excel(path.read_bytes())
+        grids = {
+            name: workbook.load_sheet(
+                name, header_row=None, skip_rows=0, dtypes="string"
+            ).to_polars()
+            for name in workbook.sheet_names
+        }
+    except (fastexcel.FastExcelError, pl.exceptions.PolarsError):
+        raise damaged(file, "workbook") from None
+    for name, cells in grids.items():
+        if not cells.is_empty():
+            yield sheet_of(file, name, cells)
+
+
+def _too_large(file: str) -> InputError:
+    message = (
+        f"is past a workbook's limit of {limits.size(limits.WORKBOOK_BYTES)} unpacked "
+        f"and {limits.SHEET_CELLS:,} cells a sheet"
+    )
+    return refuse(file, message, "Delete stray cells far from the table, or save it as CSV.")
+
+
+def _check_extent(file: str, path: Path) -> None:
+    """The reader allocates a sheet's whole rectangle, so one far-off cell could exhaust memory."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
+            raise _too_large(file)
+        for name in archive.namelist():
+            if not name.startswith("xl/worksheets/"):
+                continue
+            cells = _FILLED_CELL.findall(archive.read(name))
+            letters = max({column.rjust(3, b"@") for column, _ in cells}, default=b"@@@")
+            width = sum(
+                (letter - ord("@")) * 26**place for place, letter in enumerate(letters[::-1])
+            )
+            if cells and width * int(cells[-1][1]) > limits.SHEET_CELLS:
+                raise _too_large(file)
+
+
+def open_parquet(file: str, path: Path) -> Sheet:
+    """The column names are row 1, as they would be in a CSV copy."""
+    try:
+        scan = pl.scan_parquet(path, glob=False, hive_partitioning=False)
+        schema = scan.collect_schema()
+        height: int = scan.select(pl.len()).collect().item()
+    except pl.exceptions.PolarsError:
+        raise damaged(file, "Parquet file") from None
+    if len(schema) > limits.COLUMNS:
+        raise too_many_columns(file, len(schema))
+    names = [name for name, kind in schema.items() if not kind.is_nested()]
+    text = scan.select(
+        pl.nth(schema.names().index(name)).cast(pl.String).alias(str(position))
+        for position, name in enumerate(names)
+    )
+
+    def grid(start: int, count: int) -> pl.DataFrame:
+        try:
+            return numbered(text.slice(start, count).collect(), start + 2)
+        except pl.exceptions.PolarsError:
+            raise damaged(file, "Parquet file") from None
+
+    def batches() -> Iterator[pl.DataFrame]:
+        return (grid(start, _PARQUET_BATCH_ROWS) for start in range(0, height, _PARQUET_BATCH_ROWS))
+
+    return Sheet(file, None, {1: names, **top_of(grid(0, TOP_ROWS))}, batches)

@@ -1,0 +1,1 @@
+"""Pure mathematics: frames and arrays in, frames and arrays out."""

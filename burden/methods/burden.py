@@ -1,0 +1,151 @@
+"""YLL and YLD for every row of counts and every parameter set."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from burden.core.vocabulary import COUNTS
+from burden.methods.ages import Ages
+from burden.methods.years import Lives, age_weight, valued_years
+from burden.study.burden import Burden, State, states_in_order
+from burden.study.quantities import Quantity
+from burden.study.sets import Array, ParameterSets
+
+# The parameters that a modelled row's value is multiplied by, each with a column of that name.
+RATES = ("incidence", "mortality", "case_fatality")
+# Arrays of this many numbers stay in the processor's cache.
+_NUMBERS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Counted:
+    """One measure's rows. Arrays are by set and row, or broadcast to that."""
+
+    cells: Ages
+    count: Array
+    # Years of healthy life that each death or case stands for. NaN where that is not known.
+    years_each: Array
+
+
+def state_shares(states: Mapping[str, State], cells: Ages, sets: ParameterSets) -> dict[str, Array]:
+    """The share of all cases that pass through each state."""
+    shares: dict[str, Array] = {}
+    for name in states_in_order(dict(states)):
+        state = states[name]
+        if isinstance(state.share, Quantity):
+            share = cells.values(state.share, sets)
+            shares[name] = (
+                share * sum(shares[parent] for parent in state.parents) if state.parents else share
+            )
+        else:
+            others = (
+                shares[key] for key, other in states.items() if key != name and not other.follows
+            )
+            shares[name] = np.maximum(np.ones((1, 1)) - sum(others), 0)
+    return shares
+
+
+class BurdenModel:
+    """Rows have `measure`, sex and ages, `value`, `mean_age`, `period_years` and `states`.
+
+    `states` is a position in `state_sets`, or -1 for a row that gives no YLD. Modelled rows are
+    true in one or more of the RATES columns.
+    """
+
+    def __init__(
+        self, rows: pl.DataFrame, burden: Burden, lives: Lives, state_sets: list[dict[str, State]]
+    ) -> None:
+        self.rows = rows
+        self.burden = burden
+        self.lives = lives
+        self.state_sets = state_sets
+        parts = rows.partition_by("measure", as_dict=True)
+        self.parts = {measure: Ages(parts[measure,]) for measure in COUNTS if (measure,) in parts}
+
+    def of(self, rows: pl.DataFrame) -> "BurdenModel":
+        return BurdenModel(rows, self.burden, self.lives, self.state_sets)
+
+    def evaluate(self, sets: ParameterSets) -> dict[str, Counted]:
+        """A missing value counts as 0 here. Callers that show results mask those rows."""
+        return {
+            measure: Counted(
+                cells, self._count(measure, cells, sets), self._years_each(measure, cells, sets)
+            )
+            for measure, cells in self.parts.items()
+        }
+
+    def in_slices(self, sets: ParameterSets) -> Iterator[ParameterSets]:
+        step = max(_NUMBERS_AT_ONCE // max(self.rows.height, 1), 1)
+        return (sets.rows(start, step) for start in range(0, sets.count, step))
+
+    def totals(
+        self, sets: ParameterSets, members: Callable[[pl.DataFrame], Array]
+    ) -> dict[str, Array]:
+        """YLL, YLD and DALYs by set and total. `members` gives rows by totals, 1 where one counts."""
+        matrices = {measure: members(cells.frame) for measure, cells in self.parts.items()}
+        width = next(iter(matrices.values())).shape[1]
+        sums = {name: np.zeros((sets.count, width)) for name in ("yll", "yld")}
+        start = 0
+        for part in self.in_slices(sets):
+            for measure, counted in self.evaluate(part).items():
+                years = counted.count * counted.years_each
+                years = np.nan_to_num(years) if np.isnan(years[0]).any() else years
+                sums["yll" if measure == "deaths" else "yld"][start : start + part.count] += (
+                    years @ matrices[measure]
+                )
+            start += part.count
+        return sums | {"daly": sums["yll"] + sums["yld"]}
+
+    def _count(self, measure: str, cells: Ages, sets: ParameterSets) -> Array:
+        count: Array = cells.frame["value"].fill_null(0).to_numpy()[None, :]
+        for name in RATES:
+            if (rate := getattr(self.burden, name)) and cells.frame[name].any():
+                count = count * np.where(cells.frame[name].to_numpy(), cells.values(rate, sets), 1)
+        cases, deaths = self.burden.cases_multiplier, self.burden.deaths_multiplier
+        if measure != "deaths":
+            return count * cells.values(cases, sets)
+        if self.burden.case_fatality:
+            count = count * np.where(
+                cells.frame["case_fatality"].to_numpy(), cells.values(cases, sets), 1
+            )
+        return count * cells.values(deaths, sets)
+
+    def _years_each(self, measure: str, cells: Ages, sets: ParameterSets) -> Array:
+        if measure == "deaths":
+            age = self.lives.typical_age(cells, sets)
+            return self._valued(self.lives.years_left(age, cells, sets), age, sets)
+        numbers = cells.frame["states"].to_numpy()
+        used = [number for number in np.unique(numbers) if number >= 0]
+        if len(used) == 1 and (numbers == used[0]).all():
+            return self._disability(self.state_sets[used[0]], measure, cells, sets)
+        years = np.full((sets.count if used else 1, len(numbers)), np.nan)
+        for number in used:
+            own = Ages(cells.frame.filter(numbers == number))
+            years[:, numbers == number] = self._disability(
+                self.state_sets[number], measure, own, sets
+            )
+        return years
+
+    def _disability(
+        self, states: dict[str, State], measure: str, cells: Ages, sets: ParameterSets
+    ) -> Array:
+        age = self.lives.typical_age(cells, sets)
+        total: Array = np.zeros((1, 1))
+        for name, share in state_shares(states, cells, sets).items():
+            state = states[name]
+            if measure == "prevalence":
+                years = cells.frame["period_years"].to_numpy() * (
+                    age_weight(age) if self.burden.age_weighting else 1
+                )
+            elif isinstance(state.duration, Quantity):
+                years = self._valued(cells.values(state.duration, sets), age, sets)
+            else:
+                years = self._valued(self.lives.years_left(age, cells, sets), age, sets)
+            total = total + share * (cells.values(state.disability_weight, sets) * years)
+        return total
+
+    def _valued(self, years: Array, age: Array, sets: ParameterSets) -> Array:
+        rate = sets.values(self.burden.discount_rate)
+        return valued_years(years, age, rate, self.burden.age_weighting)

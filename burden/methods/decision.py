@@ -1,0 +1,64 @@
+"""How sure a choice is, and what it would be worth to know more. Arrays are by strategy and draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from burden.study.sets import Array
+
+# Enough to bend with any smooth response, and few enough to keep the fit's own noise small.
+_KNOTS = 5
+
+
+def net_benefit(costs: Array, effects: Array, threshold: float | Array) -> Array:
+    return threshold * effects - costs
+
+
+def interval(draws: Array, axis: int = 0) -> Array:
+    """The 2.5th and 97.5th percentiles, along a new first axis."""
+    return np.asarray(np.quantile(draws, [0.025, 0.975], axis=axis))
+
+
+@dataclass(frozen=True)
+class Acceptability:
+    """By threshold and strategy, but `evpi` by threshold alone."""
+
+    probability_best: Array
+    mean_net_benefit: Array
+    evpi: Array
+
+
+def acceptability(costs: Array, effects: Array, thresholds: Array) -> Acceptability:
+    """Strategies that tie in a draw share it."""
+    draws = costs.shape[1]
+    probability = np.empty((len(thresholds), len(costs)))
+    with_knowledge = np.empty(len(thresholds))
+    for at, threshold in enumerate(thresholds):
+        benefit = net_benefit(costs, effects, threshold)
+        best = benefit.max(0)
+        is_best = benefit == best
+        wins = np.array([np.count_nonzero(row) for row in is_best], dtype=float)
+        probability[at] = (
+            wins if wins.sum() == draws else (is_best / is_best.sum(0)).sum(1)
+        ) / draws
+        with_knowledge[at] = best.mean()
+    means = net_benefit(costs.mean(1), effects.mean(1), thresholds[:, None])
+    is_certain = probability.max(1) == 1
+    return Acceptability(
+        probability, means, np.where(is_certain, 0, np.maximum(with_knowledge - means.max(1), 0))
+    )
+
+
+def given_parameter(outcomes: Array, parameter: Array) -> Array:
+    """Each outcome's mean given one parameter, by a cubic regression spline (Strong and others 2014)."""
+    scaled = (parameter - parameter.mean()) / (parameter.std() or 1)
+    knots = np.quantile(scaled, np.linspace(0, 1, _KNOTS + 2)[1:-1])
+    basis = np.column_stack([np.vander(scaled, 4), np.maximum(scaled[:, None] - knots, 0) ** 3])
+    coefficients = np.linalg.lstsq(basis, outcomes.T, rcond=None)[0]
+    return np.asarray((basis @ coefficients).T)
+
+
+def evppi(costs: Array, effects: Array, parameter: Array, thresholds: Array) -> Array:
+    """The value of learning one parameter is the EVPI of the means given that parameter."""
+    expected = given_parameter(np.concatenate([costs, effects]), parameter)
+    return acceptability(expected[: len(costs)], expected[len(costs) :], thresholds).evpi

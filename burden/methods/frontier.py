@@ -1,0 +1,98 @@
+"""Which strategies are worth considering, and what each step up costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from math import isclose
+from typing import Literal, NamedTuple
+
+from burden.study.economics import DO_NOTHING
+
+Status = Literal["frontier", "dominated", "extended_dominated"]
+# Differences this small are the rounding of floating point, not of the programmes.
+_RELATIVE_NOISE = 1e-9
+
+
+class Point(NamedTuple):
+    cost: float
+    effect: float
+
+
+@dataclass(frozen=True)
+class Standing:
+    status: Status
+    icer: float | None = None
+    compared_with: str | None = None
+
+
+def ratio(cost: float, effect: float | None) -> float | None:
+    """Cost per unit of effect, where that means something: never negative, never over zero."""
+    return cost / effect if effect is not None and effect > 0 and cost >= 0 else None
+
+
+def _snapped(values: list[float]) -> dict[float, float]:
+    """Maps values that differ only by noise onto one of them."""
+    scale = max(map(abs, values))
+    snapped = {0.0: 0.0}
+    for value in sorted(values, key=lambda value: (abs(value), value)):
+        alike = (
+            kept
+            for kept in snapped.values()
+            if isclose(value, kept, rel_tol=_RELATIVE_NOISE, abs_tol=scale * 1e-14)
+        )
+        snapped[value] = next(alike, value)
+    return snapped
+
+
+def _slope(lower: Point, upper: Point) -> float:
+    return (upper.cost - lower.cost) / (upper.effect - lower.effect)
+
+
+def compare(strategies: Mapping[str, Point]) -> dict[str, Standing]:
+    """Doing nothing, at no cost and no effect, always takes part. Equal strategies stand together."""
+    given = {DO_NOTHING: Point(0, 0), **dict(sorted(strategies.items()))}
+    costs, effects = (_snapped(list(values)) for values in zip(*given.values(), strict=True))
+    points = {
+        name: Point(costs[point.cost], effects[point.effect]) for name, point in given.items()
+    }
+    undominated: list[Point] = []
+    for point in sorted(set(points.values()), key=lambda point: (point.cost, -point.effect)):
+        if not undominated or point.effect > undominated[-1].effect:
+            undominated.append(point)
+    hull: list[Point] = []
+    for point in undominated:
+        while len(hull) > 1 and _slope(hull[-2], hull[-1]) > _slope(hull[-1], point) * (
+            1 + _RELATIVE_NOISE
+        ):
+            hull.pop()
+        hull.append(point)
+    names = {point: name for name, point in reversed(points.items())}
+    standings = {hull[0]: Standing("frontier")} | {
+        point: Standing("frontier", _slope(previous, point), names[previous])
+        for previous, point in pairwise(hull)
+    }
+    return {
+        name: standings.get(point)
+        or Standing("extended_dominated" if point in undominated else "dominated")
+        for name, point in points.items()
+    }
+
+
+def verdict(
+    point: Point, standing: Standing, threshold: float | None, gdp_per_capita: float | None
+) -> str:
+    if standing.status != "frontier":
+        return "dominated"
+    if point.effect < 0:
+        return "saves money, loses health"
+    if standing.icer is None or point.effect == 0:
+        return "same as doing nothing" if point == (0, 0) else "cost-saving"
+    icer = standing.icer * (1 - _RELATIVE_NOISE)
+    if threshold is not None:
+        return "cost-effective" if icer <= threshold else "not cost-effective"
+    assert gdp_per_capita is not None
+    if icer <= gdp_per_capita:
+        return "under 1x GDP per head"
+    return (
+        "between 1x and 3x GDP per head" if icer <= 3 * gdp_per_capita else "over 3x GDP per head"
+    )

@@ -1,0 +1,79 @@
+"""Years of life: how many are left at an age, and what they count for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from burden.core.ages import OPEN
+from burden.methods.ages import Ages
+from burden.study.burden import LifeRule
+from burden.study.sets import Array, ParameterSets
+
+# Murray 1994, Bulletin of the World Health Organization 72(3).
+AGE_WEIGHT_C = 0.1658
+AGE_WEIGHT_BETA = 0.04
+
+
+def age_weight(age: Array) -> Array:
+    return AGE_WEIGHT_C * age * np.exp(-AGE_WEIGHT_BETA * age)
+
+
+def valued_years(years: Array, age: Array, discount_rate: Array, age_weighting: bool) -> Array:
+    """The integral of the age weight and the discount over `years`, from `age` on."""
+    if not age_weighting:
+        return _discounted(years, discount_rate)
+    decay = AGE_WEIGHT_BETA + discount_rate
+    level = _discounted(years, decay)
+    slope = (level - years * np.exp(-decay * years)) / decay
+    valued: Array = AGE_WEIGHT_C * np.exp(-AGE_WEIGHT_BETA * age) * (age * level + slope)
+    return valued
+
+
+def _discounted(years: Array, rate: Array) -> Array:
+    """expm1 stays exact as the rate nears 0, where the limit is the years themselves."""
+    if not rate.any():
+        return years
+    exponent = rate * years
+    return years * np.divide(
+        -np.expm1(-exponent), exponent, np.ones_like(exponent), where=exponent > 0
+    )
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Years left by age: from a rule, or from a table with `sex`, `age` and `years_left`."""
+
+    source: LifeRule | pl.DataFrame
+
+    def years_left(self, age: Array, cells: Ages, sets: ParameterSets) -> Array:
+        if isinstance(self.source, pl.DataFrame):
+            return _interpolated(self.source, age, cells)
+        if self.source.years_left:
+            return cells.values(self.source.years_left, sets)
+        assert self.source.lifespan
+        return np.maximum(cells.values(self.source.lifespan, sets) - age, 0)
+
+    def typical_age(self, cells: Ages, sets: ParameterSets) -> Array:
+        """The mean age given, else the midpoint, else an open band's start plus half the years left."""
+        age: Array = ((cells.start + cells.end) / 2)[None, :]
+        if (is_open := cells.end == OPEN).any():
+            start = cells.start[None, :].astype(np.float64)
+            age = np.where(is_open, start + self.years_left(start, cells, sets) / 2, age)
+        return (
+            age
+            if cells.mean_age is None
+            else np.where(np.isnan(cells.mean_age), age, cells.mean_age)
+        )
+
+
+def _interpolated(table: pl.DataFrame, age: Array, cells: Ages) -> Array:
+    """Linear between the table's ages and flat past its last. Both sexes take the mean of the two."""
+    curves = {
+        sex: np.interp(age, rows["age"].to_numpy(), rows["years_left"].to_numpy())
+        for (sex,), rows in table.sort("age").partition_by("sex", as_dict=True).items()
+    }
+    both = curves["both"] if "both" in curves else (curves["female"] + curves["male"]) / 2
+    for sex in curves.keys() - {"both"}:
+        both = np.where((cells.frame["sex"] == sex).to_numpy(), curves[sex], both)
+    return both

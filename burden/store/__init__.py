@@ -1,0 +1,1 @@
+"""Opening, migrating, locking and publishing the DuckDB file."""

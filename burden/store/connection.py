@@ -1,0 +1,111 @@
+"""A DuckDB connection that speaks polars, and can reach nothing but the warehouse."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from burden.core.errors import BurdenError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# R, DBeaver and older clients cannot open DuckDB 2's own format.
+_STORAGE_VERSION = "v1.4.0"
+_SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+}
+
+
+class _ArrowStream:
+    """Hides a frame's type, since DuckDB would otherwise convert it through pyarrow."""
+
+    def __init__(self, frame: "pl.DataFrame") -> None:
+        self.frame = frame
+
+    def __arrow_c_stream__(self, requested_schema: object | None = None) -> object:
+        return self.frame.__arrow_c_stream__(requested_schema)
+
+
+class Connection:
+    def __init__(self, duck: duckdb.DuckDBPyConnection) -> None:
+        self.duck = duck
+
+    def execute(self, sql: str, **parameters: object) -> None:
+        self.duck.execute(sql, parameters or None)
+
+    def rows(self, sql: str, **parameters: object) -> list[tuple[Any, ...]]:
+        return self.duck.execute(sql, parameters or None).fetchall()
+
+    def column(self, sql: str, **parameters: object) -> list[Any]:
+        return [row[0] for row in self.rows(sql, **parameters)]
+
+    def frame(self, sql: str, **parameters: object) -> "pl.DataFrame":
+        import polars as pl
+
+        return pl.DataFrame(self.duck.sql(sql, params=parameters or None))
+
+    def insert(self, table: str, frame: "pl.DataFrame", **constants: object) -> None:
+        """Columns go in by name. `constants` are further columns with one value throughout."""
+        import polars as pl
+
+        if frame.is_empty():
+            return
+        typed = frame.select(name for name, kind in frame.schema.items() if kind != pl.Null)
+        extra = "".join(f", ${name} as {name}" for name in constants)
+        self.duck.register("incoming", _ArrowStream(typed))
+        self.execute(f"insert into {table} by name select *{extra} from incoming", **constants)
+        self.duck.unregister("incoming")
+
+    def insert_rows(self, table: str, rows: list[dict[str, Any]], **constants: object) -> None:
+        import polars as pl
+
+        self.insert(table, pl.DataFrame(rows, infer_schema_length=None), **constants)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.duck.begin()
+        try:
+            yield
+        except BaseException:
+            self.duck.rollback()
+            raise
+        self.duck.commit()
+
+
+@contextmanager
+def connect(path: Path, read_only: bool, shown_as: Path | None = None) -> Iterator[Connection]:
+    """The file is attached under a fixed name, so that its own name never matters to a query."""
+    options = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
+    quoted = str(path.absolute()).replace("'", "''")
+    with tempfile.TemporaryDirectory(prefix="burden-") as spill:
+        duck = duckdb.connect(config={**_SETTINGS, "temp_directory": spill})
+        try:
+            try:
+                duck.execute(
+                    f"attach '{quoted}' as warehouse (type duckdb, {options}); use warehouse"
+                )
+            except duckdb.Error as error:
+                raise _cannot_open(shown_as or path, error) from None
+            duck.execute("set enable_progress_bar = false; set enable_external_access = false")
+            duck.execute("set lock_configuration = true")
+            yield Connection(duck)
+        finally:
+            duck.close()
+
+
+def _cannot_open(path: Path, error: duckdb.Error) -> BurdenError:
+    if "lock" in str(error).lower() or "another process" in str(error):
+        return BurdenError(
+            f"{path} is open for writing in another program. Close it there, or have that "
+            "program open it read-only (duckdb -readonly)."
+        )
+    return BurdenError(
+        f"{path} cannot be opened as a warehouse. Check --db, or restore the file from a backup. "
+        f"DuckDB says: {str(error).splitlines()[0]}"
+    )

@@ -1,0 +1,151 @@
+"""The warehouse on disk. A writer changes a copy and renames it, so readers are never in its way."""
+
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from burden.core.errors import BurdenError
+from burden.store.connection import Connection, connect
+from burden.store.schema import format_version, migrate, migrations
+
+_RENAME_TRIES = 20
+
+
+@dataclass
+class Revision:
+    """A private copy of the warehouse. It is published only if `changed` has been set."""
+
+    db: Connection
+    changed: bool = False
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Connection]:
+    if not path.exists():
+        raise BurdenError(f"There is no warehouse at {path}. Run `burden ingest`, or check --db.")
+    with connect(path, read_only=True) as db:
+        version = format_version(db, path)
+        if version == 0:
+            raise BurdenError(f"{path} holds no burden data. Run `burden ingest`, or check --db.")
+        if version == max(migrations()):
+            yield db
+            return
+    with writing(path):
+        pass
+    with connect(path, read_only=True) as db:
+        yield db
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """One writer at a time. The system frees the lock however its holder ends."""
+    import filelock
+
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(_beside(path, ".lock"), timeout=0, is_singleton=True)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise BurdenError(
+            f"Another burden command is writing to {path}. Wait for it to finish, then try again."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Revision]:
+    path = path.resolve()
+    copy = _beside(path, ".writing")
+    with locked(path):
+        _remove(copy)
+        try:
+            version = _copy(path, copy)
+            stamp = _stamp(path)
+            with connect(copy, read_only=False, shown_as=path) as db:
+                is_outdated = version < max(migrations())
+                if is_outdated:
+                    migrate(db, version)
+                revision = Revision(db, changed=is_outdated and version > 0)
+                yield revision
+                if revision.changed:
+                    db.execute("checkpoint warehouse")
+            if revision.changed:
+                if is_outdated and version > 0:
+                    _copy(path, _beside(path, f".format-{version}.bak"))
+                _publish(copy, path, stamp)
+        finally:
+            _remove(copy)
+
+
+@contextmanager
+def rehearsing(path: Path) -> Iterator[Connection]:
+    """A throwaway copy of the warehouse, or an empty one, for trying a load."""
+    with tempfile.TemporaryDirectory(prefix="burden-") as folder:
+        copy = Path(folder) / "rehearsal.duckdb"
+        version = _copy(path, copy)
+        with connect(copy, read_only=False, shown_as=path) as db:
+            if version < max(migrations()):
+                migrate(db, version)
+            yield db
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(path.name + suffix)
+
+
+def _remove(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _beside(path, ".wal").unlink(missing_ok=True)
+
+
+def _stamp(path: Path) -> list[tuple[int, int]]:
+    files = (file for file in (path, _beside(path, ".wal")) if file.exists())
+    return [(file.stat().st_size, file.stat().st_mtime_ns) for file in files]
+
+
+def _copy(path: Path, copy: Path) -> int:
+    """Returns the format version. Holding the file open keeps other programs from writing."""
+    if not path.exists() or (path.is_file() and path.stat().st_size == 0):
+        return 0
+    with connect(path, read_only=True) as db:
+        version = format_version(db, path)
+        shutil.copy(path, copy)
+        # A user's session that ended badly leaves its last changes in the log.
+        if _beside(path, ".wal").exists():
+            shutil.copy(_beside(path, ".wal"), _beside(copy, ".wal"))
+    return version
+
+
+def _publish(copy: Path, path: Path, stamp: list[tuple[int, int]]) -> None:
+    with copy.open("rb+") as stream:
+        os.fsync(stream.fileno())
+    if path.exists() and path.stat().st_size:
+        with connect(path, read_only=True):
+            if _stamp(path) != stamp:
+                raise BurdenError(
+                    f"Another program changed {path} meanwhile. Its changes are kept and ours "
+                    "are not: run the command again."
+                )
+        if _beside(path, ".wal").exists():
+            # Folded in first, the old log can never be replayed over the new file.
+            with connect(path, read_only=False) as db:
+                db.execute("checkpoint warehouse")
+    for _ in range(_RENAME_TRIES):
+        try:
+            copy.replace(path)
+            return
+        except PermissionError:
+            # Windows refuses while a reader has the file open.
+            time.sleep(0.5)
+    raise BurdenError(
+        f"{path} cannot be replaced. Close the programs that have it open, and try again."
+    )

@@ -1,0 +1,73 @@
+"""Brings a warehouse to the current format: numbered migrations, then the documented views."""
+
+import re
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import duckdb
+
+from burden.core.errors import BurdenError
+from burden.core.resources import SQL, WAREHOUSE
+from burden.store.connection import Connection
+
+
+@cache
+def migrations() -> dict[int, Path]:
+    return {int(path.name[:4]): path for path in sorted((WAREHOUSE / "migrations").glob("*.sql"))}
+
+
+@cache
+def own_tables() -> dict[str, list[str]]:
+    """The tables that the migrations make, and their columns."""
+    with duckdb.connect() as blank:
+        for script in migrations().values():
+            blank.execute(script.read_text(encoding="utf-8"))
+        query = "select table_name, list(column_name) from duckdb_columns() where not internal group by all"
+        return dict(blank.execute(query).fetchall())
+
+
+def format_version(db: Connection, path: Path) -> int:
+    """0 for a DuckDB file that burden has not yet written to."""
+    if not db.rows("select 1 from duckdb_tables() where table_name = 'stored_migrations'"):
+        return 0
+    version: int = db.column("select coalesce(max(version), 0) from stored_migrations")[0]
+    if version > max(migrations()):
+        raise BurdenError(
+            f"{path} has format {version}, from a newer release of burden; this one reads up to "
+            f"format {max(migrations())}. Upgrade burden. The file has not been changed."
+        )
+    return version
+
+
+def migrate(db: Connection, from_version: int) -> None:
+    with db.transaction():
+        for version, script in migrations().items():
+            if version > from_version:
+                db.execute(script.read_text(encoding="utf-8"))
+                db.execute(
+                    "insert into stored_migrations values ($version, $name, now() at time zone 'utc')",
+                    version=version,
+                    name=script.stem,
+                )
+        _create_views(db)
+
+
+def _create_views(db: Connection) -> None:
+    """A view's description is its file's opening comment. Its columns' are in columns.toml."""
+    descriptions = tomllib.loads((SQL / "views" / "columns.toml").read_text(encoding="utf-8"))
+    for path in sorted((SQL / "views").glob("*.sql")):
+        script, view = path.read_text(encoding="utf-8"), path.stem
+        db.execute(script)
+        opening = " ".join(re.findall(r"(?m)^-- (.*)", script.partition("create ")[0]))
+        known = descriptions["shared"] | descriptions.get(view, {})
+        comments = [f"comment on view {view} is {_literal(opening)}"]
+        comments += [
+            f'comment on column {view}."{column}" is {_literal(known[column])}'
+            for column in db.duck.sql(f"from {view}").columns
+        ]
+        db.execute(";".join(comments))
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -1,0 +1,1 @@
+"""study.toml: validated settings, their variants, and the parameters that can vary."""

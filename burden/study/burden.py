@@ -1,0 +1,132 @@
+"""The [burden] table."""
+
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, WrapValidator, model_validator
+
+from burden.core.errors import LabelError, did_you_mean
+from burden.core.text import plain
+from burden.study.quantities import (
+    DISCOUNT,
+    FACTOR,
+    PROPORTION,
+    Discount,
+    Duration,
+    Factor,
+    Proportion,
+    Rate,
+    Share,
+    StateDuration,
+    Years,
+)
+from burden.study.section import Names, Section, default
+
+LIFE_TABLES = ("gbd2019", "gbd2010", "gbd1990", "who_ghe")
+STANDARD_POPULATIONS = ("who", "esp2013", "segi")
+
+
+class LifeRule(Section):
+    """Years left by a rule instead of a table."""
+
+    lifespan: Years | None = None
+    years_left: Years | None = None
+
+    @model_validator(mode="after")
+    def _has_one_rule(self) -> Self:
+        if (self.lifespan is None) == (self.years_left is None):
+            raise LabelError("needs one rule", "Write { lifespan = 86 } or { years_left = 70 }.")
+        return self
+
+
+class State(Section):
+    disability_weight: Proportion
+    duration: StateDuration | None = None
+    share: Share = default(PROPORTION, 1)
+    share_of: str | None = None
+    follows: Names = Field(default_factory=list)
+    cause: str | None = None
+    acute: bool | None = None
+
+    @property
+    def parents(self) -> list[str]:
+        return [self.share_of] if self.share_of else self.follows
+
+    @model_validator(mode="after")
+    def _has_one_basis(self) -> Self:
+        if sum([bool(self.share_of), bool(self.follows), self.share == "remainder"]) > 1:
+            raise LabelError(
+                'mixes share_of, follows and share = "remainder"', "Keep only one of them."
+            )
+        if len(set(self.follows)) < len(self.follows):
+            raise LabelError("follows the same state twice", "Name each state once.")
+        return self
+
+
+# A plain union would report each mistake twice, once for each of its members.
+_NameOrRule = Annotated[
+    str | LifeRule,
+    WrapValidator(lambda raw, _: raw if isinstance(raw, str) else LifeRule.model_validate(raw)),
+]
+
+
+class Burden(Section):
+    life_table: _NameOrRule = "gbd2019"
+    discount_rate: Discount = default(DISCOUNT, 0)
+    age_weighting: bool = False
+    standard_population: str = "who"
+    rate_interval: Literal["gamma", "dobson"] = "gamma"
+    population_within: Duration = Field(default="5 years", validate_default=True)  # type: ignore[assignment]
+    absent_cells: Literal["missing", "zero"] = "missing"
+    sum_by_year: bool | None = None
+    yld_from: Literal["incidence", "prevalence"] | None = None
+    states: dict[str, State] = Field(default_factory=dict)
+    incidence: Rate | None = None
+    mortality: Rate | None = None
+    case_fatality: Proportion | None = None
+    deaths_multiplier: Factor = default(FACTOR, 1)
+    cases_multiplier: Factor = default(FACTOR, 1)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.mortality and self.case_fatality:
+            raise LabelError("has both mortality and case_fatality", "Keep only one of them.")
+        for name, state in self.states.items():
+            for parent in state.parents:
+                siblings = [key for key, other in self.states.items() if other.cause == state.cause]
+                if parent not in siblings:
+                    raise LabelError(
+                        f'states.{name} refers to "{parent}", which is not a state of its cause',
+                        f"{did_you_mean(parent, siblings)}Name one of: {', '.join(siblings)}.",
+                    )
+        remainders = [state.cause for state in self.states.values() if state.share == "remainder"]
+        if len(set(remainders)) < len(remainders):
+            raise LabelError('has two states with share = "remainder"', "Give one a number.")
+        try:
+            states_in_order(self.states)
+        except CycleError as error:
+            raise LabelError(
+                f"has states whose shares depend on each other: {' -> '.join(error.args[1])}",
+                "Give one of them a share of all cases.",
+            ) from None
+        return self
+
+
+def is_same_cause(first: str, second: str) -> bool:
+    return plain(first) == plain(second)
+
+
+def states_in_order(states: dict[str, State]) -> list[str]:
+    """Names of states, each after the ones that its share is worked out from."""
+
+    def needs(state: State) -> list[str]:
+        if state.share != "remainder":
+            return state.parents
+        return [
+            name
+            for name, other in states.items()
+            if other is not state and other.cause == state.cause and not other.follows
+        ]
+
+    graph = {name: needs(state) for name, state in states.items()}
+    return list(TopologicalSorter(graph).static_order())

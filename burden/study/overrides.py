@@ -1,0 +1,40 @@
+"""How a variant's or a country's keys are laid over the study's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from burden.study.quantities import QUANTITY_KEYS
+
+Table = dict[str, Any]
+
+_REPLACED_WHOLE = {"by_age"}
+_ALTERNATIVES = ({"lifespan", "years_left"}, {"mortality", "case_fatality"})
+
+
+def overlay(base: Table, override: Table) -> Table:
+    """Tables merge key by key; any other value replaces what was there."""
+    merged = dict(base)
+    for alternatives in _ALTERNATIVES:
+        if alternatives & override.keys():
+            merged = {key: value for key, value in merged.items() if key not in alternatives}
+            merged |= {key: base[key] for key in alternatives & override.keys() & base.keys()}
+    if override.get("herd_immunity") is True:
+        merged.pop("effectiveness", None)
+    for key, value in override.items():
+        old = merged.get(key)
+        if isinstance(value, dict) and key not in _REPLACED_WHOLE and old is not None:
+            if not isinstance(old, dict):
+                # A range laid over a plain number keeps that number as its value.
+                old = {"value": old} if value.keys() <= set(QUANTITY_KEYS) else {}
+            value = overlay(old, value)
+        merged[key] = value
+    return merged
+
+
+def flatten(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The leaves of a table, by dotted key."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value

@@ -1,0 +1,148 @@
+"""A study: its settings for each variant and country, and what it asks of them."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from burden.core.errors import LabelError
+from burden.study.burden import Burden, State, is_same_cause
+from burden.study.economics import DO_NOTHING, Economics, Strategy
+from burden.study.quantities import Quantity
+from burden.study.section import Country, Section
+from burden.study.sources import Source
+
+MOST_DRAWS = 1_000_000
+
+
+class Uncertainty(Section):
+    draws: int = Field(default=10_000, ge=100, le=MOST_DRAWS)
+    seed: int = Field(default=1, ge=0)
+
+
+class Settings(Section):
+    """The keys that a variant or a country may override."""
+
+    cause: str | None = None
+    burden: Burden = Field(default_factory=Burden)
+    economics: Economics = Field(default_factory=Economics)
+    strategies: dict[str, Strategy] = Field(default_factory=dict)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+
+    @model_validator(mode="after")
+    def _finish(self) -> Self:
+        if DO_NOTHING in self.strategies:
+            raise LabelError(
+                f"strategies.{DO_NOTHING} is built in",
+                "Remove it: doing nothing is always compared.",
+            )
+        self.name_quantities()
+        return self
+
+    def states_for(self, cause: str) -> dict[str, State]:
+        """The states that name this cause; failing those, the ones that name none."""
+        states = self.burden.states.items()
+        own = {
+            name: state
+            for name, state in states
+            if state.cause and is_same_cause(state.cause, cause)
+        }
+        if own or (self.cause and not is_same_cause(self.cause, cause)):
+            return own
+        return {name: state for name, state in states if state.cause is None}
+
+    def parameters(self) -> dict[str, Quantity]:
+        """The numbers that bear on this study's results, by dotted key."""
+        used = [
+            value
+            for value in self.burden.quantities()
+            if value is not self.burden.population_within
+        ]
+        if self.strategies:
+            used += self.economics.quantities()
+        for strategy in self.strategies.values():
+            used += strategy.quantities_used()
+        return {quantity.key: quantity for quantity in used}
+
+
+class Published(Section):
+    """A figure from elsewhere, or several by name, and the query that should reproduce it."""
+
+    label: str
+    query: str
+    value: float | None = None
+    values: dict[str, float] = Field(default_factory=dict)
+    tolerance: float | None = Field(default=None, ge=0)
+    absolute_tolerance: float | None = Field(default=None, ge=0)
+    variant: str | None = None
+    country: Country | None = None
+    source: str | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.value is None) == (not self.values):
+            raise LabelError("needs either value or values", "Give one of them.")
+        if (self.tolerance is None) == (self.absolute_tolerance is None):
+            raise LabelError(
+                "needs either tolerance or absolute_tolerance", "Write tolerance = 0.01 for 1%."
+            )
+        return self
+
+
+class Grid(Section):
+    """Every pairing of some values of two parameters."""
+
+    description: str | None = None
+    x: str
+    x_values: list[Any] = Field(min_length=1, max_length=100)
+    y: str
+    y_values: list[Any] = Field(min_length=1, max_length=100)
+
+    @model_validator(mode="after")
+    def _has_two_keys(self) -> Self:
+        if self.x == self.y:
+            raise LabelError("has the same key for x and y", "Name two different keys.")
+        return self
+
+
+class Outline(Section):
+    """The keys that hold for the study as a whole."""
+
+    title: str | None = None
+    source: str | None = None
+    notes: str | None = None
+    sources: list[Source] = Field(default_factory=list)
+    published: list[Published] = Field(default_factory=list)
+    grids: dict[str, Grid] = Field(default_factory=dict)
+    scenarios: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    country: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    description: str | None
+    values: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Variant:
+    description: str | None
+    settings: Settings
+    by_country: dict[str, Settings] = field(default_factory=dict)
+
+    def all_settings(self) -> list[Settings]:
+        return [self.settings, *self.by_country.values()]
+
+
+@dataclass(frozen=True)
+class Study:
+    outline: Outline
+    variants: dict[str, Variant]
+    scenarios: dict[str, Scenario]
+
+    def all_settings(self) -> list[Settings]:
+        return [each for variant in self.variants.values() for each in variant.all_settings()]
+
+    def countries_named(self) -> list[str]:
+        return sorted({code for variant in self.variants.values() for code in variant.by_country})

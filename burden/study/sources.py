@@ -1,0 +1,92 @@
+"""A [[sources]] entry: how to read files that do not explain themselves."""
+
+import codecs
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from burden.core.errors import LabelError, did_you_mean
+from burden.core.periods import DateOrder
+from burden.core.vocabulary import MEASURES
+from burden.study.section import Bands, OneOrMore, Section
+
+LABEL_FIELDS = ("country", "location", "period", "sex", "age", "cause", "measure")
+COLUMN_FIELDS = (*LABEL_FIELDS, "year", "month", "week", "value", "mean_age", *MEASURES)
+
+
+def _among(fields: tuple[str, ...]) -> AfterValidator:
+    def check(table: dict[str, object]) -> dict[str, object]:
+        if "year" in table and "year" not in fields:
+            table["period"] = table.pop("year")
+        for key in table.keys() - fields:
+            raise LabelError(
+                f'has the unknown key "{key}"',
+                f"{did_you_mean(key, fields)}Keys here are: {', '.join(fields)}.",
+            )
+        return table
+
+    return AfterValidator(check)
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"a".decode(name, "ignore")
+    except LookupError:
+        raise LabelError(f'"{name}" is not an encoding', 'Use a name such as "cp1250".') from None
+    return codecs.lookup(name).name
+
+
+# Years and codes are naturally written without quotes.
+Text = Annotated[
+    str, BeforeValidator(lambda raw: raw if isinstance(raw, dict | list) else str(raw))
+]
+Labels = Annotated[dict[str, Text], _among(LABEL_FIELDS)]
+Filter = dict[str, Annotated[list[Text], OneOrMore]]
+
+
+class Source(Section):
+    file: str = "*"
+    sheet: str | None = None
+    skip: bool = False
+    priority: int = 0
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    delimiter: str | None = Field(default=None, min_length=1, max_length=1, pattern=r'^[^"\r\n]$')
+    decimal: Literal[".", ","] | None = None
+    date_order: DateOrder | None = None
+    calendar: Literal["iso", "mmwr"] = "iso"
+    header_row: int | None = Field(default=None, ge=1)
+    fill_down: bool = False
+    columns: Annotated[dict[str, Text], _among(COLUMN_FIELDS)] = Field(default_factory=dict)
+    across: Literal["period", "age", "sex"] | None = None
+    value_columns: dict[str, Labels] = Field(default_factory=dict)
+    constants: Labels = Field(default_factory=dict)
+    values: Annotated[dict[str, dict[str, Text]], _among(LABEL_FIELDS)] = Field(
+        default_factory=dict
+    )
+    keep: Filter = Field(default_factory=dict)
+    drop: Filter = Field(default_factory=dict)
+    unknown_countries: Literal["error", "set_aside"] = "error"
+    scale: float = Field(default=1, gt=0)
+    rate_per: float | None = Field(default=None, gt=0)
+    cumulative: bool = False
+    line_list: bool = False
+    add_up: bool = False
+    sum_to: Literal["week", "month", "year"] | None = None
+    age_bands: Bands | None = None
+
+    @property
+    def has_mapping(self) -> bool:
+        """Whether the entry says what the columns are, so that no layout need be recognised."""
+        return bool(self.columns or self.across or self.value_columns or self.line_list)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if sum([self.cumulative, self.line_list, self.rate_per is not None]) > 1:
+            raise LabelError("mixes cumulative, line_list and rate_per", "Keep only one of them.")
+        if self.rate_per and self.sum_to:
+            raise LabelError("has both rate_per and sum_to", "Rates cannot be summed: remove one.")
+        if self.age_bands and not self.line_list:
+            raise LabelError("has age_bands but is not a line list", "Add line_list = true.")
+        if twice := sorted(self.constants.keys() & self.columns.keys()):
+            raise LabelError(f"has {twice[0]} in both columns and constants", "Keep one of them.")
+        return self

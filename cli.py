@@ -1,0 +1,3 @@
+from burden.cli import main
+
+main()
