@@ -1,8 +1,10 @@
 """Errors that a user can act on. Anything else that is raised is a bug."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from textwrap import indent
+from typing import Any
 
 _LONGEST_VALUE_SHOWN = 60
 
@@ -50,6 +52,22 @@ class MissingInputError(InputError):
     """A study lacks something that another dataset could still supply."""
 
 
+class PartlyFailedError(BurdenError):
+    """Some of the work failed. `failures` says why, by name; `done` is what the call returns."""
+
+    def __init__(self, failures: Mapping[str, Exception], done: Any) -> None:
+        super().__init__(failures, done)
+        self.failures = dict(failures)
+        self.done = done
+        self.__cause__ = next(iter(failures.values()), None)
+
+    def __str__(self) -> str:
+        return "\n".join(
+            f"{name} failed, and nothing of it was changed.\n{indent(explained(error), '  ')}"
+            for name, error in self.failures.items()
+        )
+
+
 class LabelError(ValueError):
     """A label that cannot be read. The caller knows where it stood."""
 
@@ -57,6 +75,18 @@ class LabelError(ValueError):
         super().__init__(f"{message}. {remedy}")
         self.message = message
         self.remedy = remedy
+
+
+def explained(error: Exception) -> str:
+    """Any failure, in words for someone who will not read a traceback."""
+    if isinstance(error, BurdenError):
+        return str(error)
+    if "No space left" in str(error) or "File too large" in str(error):
+        return f"The disk is full, so nothing more was written. Free some space. ({error})"
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename else str(error)
+    summary = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+    return f"burden met a fault of its own ({summary}). Run again with --debug, and report it."
 
 
 def quote(value: str) -> str:

@@ -27,12 +27,12 @@ def per_country(
     """One finding a country: its first case in words, and a count of the others."""
     firsts = cases.group_by("country", maintain_order=True).agg(pl.all().first(), _cases=pl.len())
     return [
-        Finding(severity, code, describe(row) + _others(row["_cases"] - 1), row["country"])
+        Finding(severity, code, describe(row) + others(row["_cases"] - 1), row["country"])
         for row in firsts.iter_rows(named=True)
     ]
 
 
-def _others(count: int) -> str:
+def others(count: int) -> str:
     return f" There {'is' if count == 1 else 'are'} {count:,} more like this." if count else ""
 
 

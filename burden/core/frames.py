@@ -12,7 +12,7 @@ from burden.core.vocabulary import ALL_CAUSES, MEASURES, SEXES
 SEX = pl.Enum(SEXES)
 MEASURE = pl.Enum(MEASURES)
 # Where a value comes from, from the most direct to the least.
-BASES = ("observed", "derived", "redistributed", "modelled", "projected", "borrowed")
+BASES = ("observed", "derived", "redistributed", "modelled", "corrected", "projected", "borrowed")
 BASIS = pl.Enum(BASES)
 
 BATCH_ROWS = 2_000_000

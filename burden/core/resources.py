@@ -4,12 +4,17 @@ import csv
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+CHECKOUT = None if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+_ROOT = CHECKOUT or _PACKAGE / "bundled"
 
 EXAMPLES = _ROOT / "examples"
 SQL = _ROOT / "sql"
 TEMPLATES = _ROOT / "reports" / "templates"
 WAREHOUSE = _ROOT / "warehouse"
+
+
+def default_data() -> Path:
+    return Path("data") if Path("data").is_dir() else EXAMPLES
 
 
 def reference_rows(name: str) -> list[dict[str, str]]:

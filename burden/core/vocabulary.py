@@ -5,6 +5,7 @@ from burden.core.text import slug
 
 ALL_CAUSES = "All causes"
 BASE_VARIANT = "base"
+STUDY_FILE = "study.toml"
 SEXES = ("female", "male", "both", "unknown")
 COUNTS = ("deaths", "cases", "prevalence")
 MEASURES = (*COUNTS, "population", "gdp_per_capita")

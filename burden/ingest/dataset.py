@@ -1,7 +1,7 @@
 """Reads one dataset: its study, its files, and the checks that span them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
@@ -11,8 +11,10 @@ from burden.core.encodings import decode_unicode
 from burden.core.errors import InputError, LabelError, Problem, did_you_mean
 from burden.core.frames import BASIS, CELL, PLACE, cell_code, period_frame
 from burden.core.text import plain
-from burden.core.vocabulary import ALL_CAUSES, MEASURES
+from burden.core.vocabulary import ALL_CAUSES, MEASURES, STUDY_FILE
 from burden.ingest import limits
+from burden.ingest.boundaries import read_boundaries
+from burden.ingest.cause_lists import read_cause_list
 from burden.ingest.containers import format_of, open_sheets, unpack
 from burden.ingest.cross_checks import cross_check
 from burden.ingest.discovery import DataFile, Dataset
@@ -36,7 +38,7 @@ from burden.ingest.spool import Spool
 from burden.ingest.suggestion import NotRecognisedError
 from burden.ingest.sums import without_sums
 from burden.ingest.tables import no_rows
-from burden.study.explain import STUDY_FILE, study_problem
+from burden.study.explain import study_problem
 from burden.study.parse import parse_study
 from burden.study.settings import Study
 from burden.study.sources import Source
@@ -84,6 +86,8 @@ class DatasetReader:
         self.journal = Journal()
         self.origins = Origins(self.journal)
         self.spool = Spool(scratch)
+        self.boundaries: list[pl.DataFrame] = []
+        self.cause_lists: list[pl.DataFrame] = []
         self.references: list[pl.DataFrame] = []
         self.study_text = read_study_text(dataset.study_file)
         self.study = self._parse_study()
@@ -98,7 +102,8 @@ class DatasetReader:
         except InputError as error:
             # The data can still be checked, unless the study has a say in how it is read.
             if any(
-                word in self.study_text for word in ("sources", LIFE_TABLE, STANDARD_POPULATION)
+                word in self.study_text
+                for word in ("sources", "causes", LIFE_TABLE, STANDARD_POPULATION)
             ):
                 raise
             self.journal.problems += error.problems
@@ -147,7 +152,11 @@ class DatasetReader:
             if any(source.skip and not source.sheet for source in sources):
                 continue
             if format_of(name, path) == "json":
-                raise refuse(name, "is JSON, not a table", "Save it as CSV, or remove it.")
+                shapes = read_boundaries(name, path)
+                self.boundaries.append(shapes.with_columns(file=pl.lit(name)))
+                record = TableRecord(file.name, name, None, name, "boundaries", shapes.height)
+                self.origins.tables.append(record)
+                continue
             skipped = {plain(source.sheet or "") for source in sources if source.skip}
             for source in [source for source in sources if not source.skip] or [Source()]:
                 sheets = open_sheets(name, path, source, self.journal)
@@ -197,6 +206,11 @@ class DatasetReader:
 
     def _read_sheet(self, file: DataFile, source: Source, sheet: Sheet) -> None:
         record = TableRecord(file.name, sheet.file, sheet.name, sheet.label, "")
+        if any(settings.causes.list == sheet.file for settings in self.study.all_settings()):
+            rows = read_cause_list(sheet, source, self.journal)
+            self.cause_lists.append(rows.with_columns(file=pl.lit(sheet.file)))
+            self.origins.tables.append(replace(record, layout="cause_list", rows=rows.height))
+            return
         if kind := self._reference_kind(sheet):
             rows = read_reference(kind, sheet, source, self.journal)
             self.references.append(rows.with_columns(file=pl.lit(sheet.file), kind=pl.lit(kind)))

@@ -1,13 +1,15 @@
 """Finds the datasets under the paths that a user names."""
 
 import hashlib
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from burden.core.errors import BurdenError
-from burden.study.explain import STUDY_FILE
+from burden.core.disk import file_hash
+from burden.core.vocabulary import STUDY_FILE
 
 _NOTE_SUFFIXES = {".md", ".rst", ".pdf", ".doc", ".docx", ".html", ".htm", ".png", ".jpg", ".svg"}
 _SCRIPT_SUFFIXES = {".py", ".r", ".rmd", ".ipynb", ".sql", ".sh", ".duckdb", ".wal", ".lock"}
@@ -33,8 +35,8 @@ class DataFile:
 
     @cached_property
     def sha256(self) -> str:
-        with self.path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
+        # A pipe would block for ever. It is refused, with a message, when it is read.
+        return file_hash(self.path) if self.path.is_file() else ""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,15 @@ class Dataset:
     path: Path
     files: tuple[DataFile, ...]
     study_file: DataFile | None = None
+
+    @property
+    def all_files(self) -> list[DataFile]:
+        return [*self.files, *filter(None, [self.study_file])]
+
+    @property
+    def content_hash(self) -> str:
+        listing = [(file.name, file.sha256) for file in self.all_files]
+        return hashlib.sha256(json.dumps(listing).encode()).hexdigest()
 
 
 def find_datasets(paths: Iterable[Path]) -> list[Dataset]:

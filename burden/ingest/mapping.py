@@ -63,7 +63,8 @@ def _best_plan(sheet: Sheet, source: Source, journal: Journal) -> _Plan:
     if source.header_row is not None and source.header_row not in sheet.top:
         message = f"has nothing in row {source.header_row}"
         raise refuse(sheet.label, message, "Correct header_row in study.toml.")
-    plans, errors = [], []
+    plans: list[_Plan] = []
+    errors: list[tuple[int, int, InputError]] = []
     for row in [source.header_row] if source.header_row else list(sheet.top)[:30]:
         for headers in _readings_of(sheet, row):
             try:
@@ -107,11 +108,11 @@ def _readings_of(sheet: Sheet, row: int) -> Iterator[list[str]]:
 
 def _plan(table: Table) -> _Plan:
     source, plan = table.source, _Plan(table)
-    for name, header in source.columns.items():
-        if name in MEASURES:
-            plan.values[table.position(header)] = {"measure": name}
+    for key, header in source.columns.items():
+        if key in MEASURES:
+            plan.values[table.position(header)] = {"measure": key}
         else:
-            plan.fields[name] = table.position(header)
+            plan.fields[key] = table.position(header)
     for header, labels in source.value_columns.items():
         plan.values[table.position(header)] = dict(labels)
     values_are_named = bool(plan.values) or "value" in plan.fields

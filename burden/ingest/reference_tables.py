@@ -1,5 +1,6 @@
 """A user's own life table or standard population."""
 
+from functools import partial
 from itertools import pairwise
 
 import polars as pl
@@ -73,15 +74,13 @@ def read_reference(kind: str, sheet: Sheet, source: Source, journal: Journal) ->
     faults_before = len(journal.problems)
     numbers = NumberReader(source.decimal, sheet.point_is_decimal)
 
-    def problem(index: int, at: int, fault: LabelError) -> Problem:
+    def problem(at: int, index: int, fault: LabelError) -> Problem:
         place = sheet.label, body["row"][index], table.headers[at]
         return Problem(fault.message, fault.remedy, *place, value=body[str(at)][index])
 
     records = []
     for at, sex in columns.items():
-        values = numbers.read(
-            body[str(at)], journal, lambda index, fault, at=at: problem(index, at, fault)
-        )  # type: ignore[misc]
+        values = numbers.read(body[str(at)], journal, partial(problem, at))
         for index, value in enumerate(values):
             reading = at
             try:
@@ -95,7 +94,7 @@ def read_reference(kind: str, sheet: Sheet, source: Source, journal: Journal) ->
                 if band != Band(0, OPEN) or body.height == 1:
                     records.append((sex, *band, value, body["row"][index]))
             except LabelError as fault:
-                journal.problems.append(problem(index, reading, fault))
+                journal.problems.append(problem(reading, index, fault))
     rows = pl.DataFrame(records, _SCHEMA, orient="row").sort("sex", "age_start")
     if len(journal.problems) == faults_before:
         check = _check_life_table if kind == LIFE_TABLE else _check_standard

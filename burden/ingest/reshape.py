@@ -72,8 +72,8 @@ def _in_bands(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
             value=str(Band(row["age_start"], row["age_end"])),
         ),
     )
-    banded = {"age_start": "start", "age_end": "end", "mean_age": pl.lit(None, pl.Float64)}
-    return rows.filter(fits).with_columns(**banded).drop("start", "end")
+    banded = rows.filter(fits).drop(BAND).rename({"start": "age_start", "end": "age_end"})
+    return banded.with_columns(mean_age=pl.lit(None, pl.Float64))
 
 
 def _with_zeros(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:

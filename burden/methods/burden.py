@@ -83,7 +83,7 @@ class BurdenModel:
     def totals(
         self, sets: ParameterSets, members: Callable[[pl.DataFrame], Array]
     ) -> dict[str, Array]:
-        """YLL, YLD and DALYs by set and total. `members` gives rows by totals, 1 where one counts."""
+        """YLL and YLD by set and total. `members` gives rows by totals, 1 where one counts."""
         matrices = {measure: members(cells.frame) for measure, cells in self.parts.items()}
         width = next(iter(matrices.values())).shape[1]
         sums = {name: np.zeros((sets.count, width)) for name in ("yll", "yld")}
@@ -96,7 +96,7 @@ class BurdenModel:
                     years @ matrices[measure]
                 )
             start += part.count
-        return sums | {"daly": sums["yll"] + sums["yld"]}
+        return sums
 
     def _count(self, measure: str, cells: Ages, sets: ParameterSets) -> Array:
         count: Array = cells.frame["value"].fill_null(0).to_numpy()[None, :]
@@ -141,6 +141,8 @@ class BurdenModel:
                 )
             elif isinstance(state.duration, Quantity):
                 years = self._valued(cells.values(state.duration, sets), age, sets)
+            elif state.duration == "survival":
+                years = self._valued(cells.frame["survival_years"].to_numpy()[None, :], age, sets)
             else:
                 years = self._valued(self.lives.years_left(age, cells, sets), age, sets)
             total = total + share * (cells.values(state.disability_weight, sets) * years)

@@ -1,6 +1,7 @@
 """How sure a choice is, and what it would be worth to know more. Arrays are by strategy and draw."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from burden.study.sets import Array
 _KNOTS = 5
 
 
-def net_benefit(costs: Array, effects: Array, threshold: float | Array) -> Array:
+def net_benefit(costs: Array | float, effects: Array | float, threshold: Array | float) -> Any:
     return threshold * effects - costs
 
 

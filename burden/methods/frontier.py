@@ -25,11 +25,6 @@ class Standing:
     compared_with: str | None = None
 
 
-def ratio(cost: float, effect: float | None) -> float | None:
-    """Cost per unit of effect, where that means something: never negative, never over zero."""
-    return cost / effect if effect is not None and effect > 0 and cost >= 0 else None
-
-
 def _snapped(values: list[float]) -> dict[float, float]:
     """Maps values that differ only by noise onto one of them."""
     scale = max(map(abs, values))

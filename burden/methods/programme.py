@@ -9,7 +9,7 @@ from burden.methods.ages import Ages
 from burden.methods.burden import Counted
 from burden.study.economics import Economics, Strategy
 from burden.study.quantities import Quantity
-from burden.study.sets import Array, ParameterSets
+from burden.study.sets import BASE_CASE, Array, ParameterSets
 
 
 @dataclass(frozen=True)
@@ -96,15 +96,8 @@ class Setting:
     def effects(
         self, strategy: Strategy, counted: Mapping[str, Counted], sets: ParameterSets
     ) -> Effects:
-        shape = (sets.count, self.groups["population"].shape[1])
-        results = (
-            _direct(strategy, sets)
-            if strategy.is_direct
-            else self._modelled(strategy, counted, sets)
-        )
-        return Effects(
-            *(np.broadcast_to(results.get(each.name, np.nan), shape) for each in fields(Effects))
-        )
+        results = self._modelled(strategy, counted, sets)
+        return _shaped(results, (sets.count, self.groups["population"].shape[1]))
 
     def _modelled(
         self, strategy: Strategy, counted: Mapping[str, Counted], sets: ParameterSets
@@ -168,13 +161,28 @@ def _share_averted(strategy: Strategy, cells: Ages, sets: ParameterSets) -> Arra
     return protected * target_share(strategy, cells)
 
 
-def _direct(strategy: Strategy, sets: ParameterSets) -> dict[str, Array]:
+def direct_effects(strategy: Strategy, sets: ParameterSets) -> Effects:
+    """Results that were estimated elsewhere, and are taken as already discounted."""
     assert strategy.cost and strategy.dalys_averted
     zero = np.zeros((1, 1))
-    return {
+    results = {
         "programme_cost": sets.values(strategy.cost),
         "recipient_cost": zero,
         "provider_cost_saved": sets.values(strategy.cost_saved) if strategy.cost_saved else zero,
         "household_cost_saved": zero,
         "dalys_averted": sets.values(strategy.dalys_averted),
     }
+    return _shaped(results, (sets.count, 1))
+
+
+def _shaped(results: Mapping[str, Array], shape: tuple[int, int]) -> Effects:
+    return Effects(
+        *(np.broadcast_to(results.get(each.name, np.nan), shape) for each in fields(Effects))
+    )
+
+
+def share_by_year(strategy: Strategy, economics: Economics) -> list[float]:
+    """Each year's undiscounted saving, as a share of the discounted total."""
+    protection = yearly_protection(strategy, 1, BASE_CASE)
+    total = discounted(protection, BASE_CASE.values(economics.discount_rate)).item()
+    return [float(year / (total or 1)) for year in protection[0]]

@@ -41,17 +41,14 @@ class Tables:
     rates: pl.DataFrame
 
 
-def counted_rows(counted: Mapping[str, Counted], set_number: int = 0) -> pl.DataFrame:
-    """One parameter set's results as rows, with `count` and `years_each`."""
-
-    def pick(values: Array, height: int) -> Array:
-        return np.broadcast_to(values[min(set_number, len(values) - 1)], height)
-
+def counted_rows(counted: Mapping[str, Counted]) -> pl.DataFrame:
+    """One parameter set's results as rows, deaths first, with `count` and `years_each`."""
     frames = []
     for each in counted.values():
         rows = each.cells.frame
-        count = np.where(rows["value"].is_null().to_numpy(), np.nan, pick(each.count, rows.height))
-        frames.append(rows.with_columns(count=count, years_each=pick(each.years_each, rows.height)))
+        count = np.where(rows["value"].is_null().to_numpy(), np.nan, each.count[0])
+        years_each = np.broadcast_to(each.years_each[0], rows.height)
+        frames.append(rows.with_columns(count=count, years_each=years_each))
     return pl.concat(frames)
 
 

@@ -13,7 +13,10 @@ def is_unknown() -> pl.Expr:
 
 
 def spread_unknowns(rows: pl.DataFrame) -> pl.DataFrame:
-    """Adds what each row receives to both its `value` and its `redistributed`."""
+    """Adds what each row receives to both its `value` and its `redistributed`.
+
+    Where the known rows are all 0, an optional column `pattern` says how to spread instead.
+    """
     if not rows.select(is_unknown().any()).item():
         return rows
     known = rows.filter(~is_unknown()).with_row_index("target")
@@ -21,15 +24,12 @@ def spread_unknowns(rows: pl.DataFrame) -> pl.DataFrame:
     sources = unknown.select(
         "source", *_GROUP, of_sex="sex", start="age_start", end="age_end", amount="value"
     )
-    weight = pl.col("value").clip(lower_bound=0)
+    own = pl.col("value").clip(lower_bound=0)
+    pattern = pl.col("pattern" if "pattern" in rows.columns else "value").clip(lower_bound=0)
+    weight = pl.col("weight")
     total = weight.sum().over("source")
     shares = (
-        sources.join(
-            known.select("target", *_GROUP, "sex", "age_start", "age_end", "value").drop_nulls(
-                "value"
-            ),
-            on=_GROUP,
-        )
+        sources.join(known.drop_nulls("value"), on=_GROUP, maintain_order="left_right")
         .filter(
             (pl.col("of_sex") == pl.col("sex"))
             | pl.col("of_sex").is_in(["unknown", "both"])
@@ -37,6 +37,7 @@ def spread_unknowns(rows: pl.DataFrame) -> pl.DataFrame:
             pl.col("start").is_null()
             | ((pl.col("age_start") < pl.col("end")) & (pl.col("start") < pl.col("age_end"))),
         )
+        .with_columns(weight=pl.when(own.sum().over("source") > 0).then(own).otherwise(pattern))
         # With no known count to go by, an age that is known is split evenly between the sexes.
         .filter((total > 0) | (pl.col("end") - pl.col("start") < OPEN))
         .with_columns(

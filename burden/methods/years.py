@@ -42,11 +42,20 @@ def _discounted(years: Array, rate: Array) -> Array:
 
 @dataclass(frozen=True)
 class Lives:
-    """Years left by age: from a rule, or from a table with `sex`, `age` and `years_left`."""
+    """Years left by age: from a rule, or from a table with `sex`, `age` and `years_left`.
+
+    Several tables are told apart by a column `life_table`, which the cells then have too.
+    """
 
     source: LifeRule | pl.DataFrame
 
     def years_left(self, age: Array, cells: Ages, sets: ParameterSets) -> Array:
+        if isinstance(self.source, pl.DataFrame) and "life_table" in self.source.columns:
+            years, numbers = np.empty(age.shape), cells.frame["life_table"].to_numpy()
+            for number in np.unique(numbers):
+                own, table = numbers == number, self.source.filter(life_table=number)
+                years[:, own] = _interpolated(table, age[:, own], Ages(cells.frame.filter(own)))
+            return years
         if isinstance(self.source, pl.DataFrame):
             return _interpolated(self.source, age, cells)
         if self.source.years_left:
@@ -73,7 +82,7 @@ def _interpolated(table: pl.DataFrame, age: Array, cells: Ages) -> Array:
         sex: np.interp(age, rows["age"].to_numpy(), rows["years_left"].to_numpy())
         for (sex,), rows in table.sort("age").partition_by("sex", as_dict=True).items()
     }
-    both = curves["both"] if "both" in curves else (curves["female"] + curves["male"]) / 2
+    both: Array = curves["both"] if "both" in curves else (curves["female"] + curves["male"]) / 2
     for sex in curves.keys() - {"both"}:
         both = np.where((cells.frame["sex"] == sex).to_numpy(), curves[sex], both)
     return both

@@ -54,8 +54,12 @@ class Connection:
         """Columns go in by name. `constants` are further columns with one value throughout."""
         import polars as pl
 
+        from burden.core.ages import OPEN
+
         if frame.is_empty():
             return
+        if "age_end" in frame.columns:
+            frame = frame.with_columns(pl.when(pl.col("age_end") != OPEN).then("age_end"))
         typed = frame.select(name for name, kind in frame.schema.items() if kind != pl.Null)
         extra = "".join(f", ${name} as {name}" for name in constants)
         self.duck.register("incoming", _ArrowStream(typed))

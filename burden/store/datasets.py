@@ -8,7 +8,7 @@ from burden.store.connection import Connection
 from burden.store.schema import own_tables
 
 # Logs outlive the datasets that they speak of.
-_LOGS = ("stored_files",)
+_LOGS = ("stored_files", "stored_run_inputs", "stored_run_figures")
 
 
 def _clear(db: Connection, column: str, name: str) -> None:
@@ -21,7 +21,7 @@ def _clear(db: Connection, column: str, name: str) -> None:
 def clear_results(db: Connection, study: str) -> None:
     _clear(db, "study", study)
     db.execute(
-        "delete from stored_findings where dataset = $study and stage <> 'reading'", study=study
+        "delete from stored_findings where dataset = $study and stage = 'analysis'", study=study
     )
 
 
@@ -42,7 +42,11 @@ def store_findings(db: Connection, dataset: str, stage: str, findings: Iterable[
 def shared_inputs(db: Connection, dataset: str) -> set[tuple[str, str]]:
     """What other studies could borrow from a dataset, as (kind, country or file)."""
     return set(
-        db.rows("select kind, item from stored_offers where dataset = $dataset", dataset=dataset)
+        db.rows(
+            "select kind, item from stored_offers where dataset = $dataset union "
+            "select 'national_life_table', country from stored_life_tables where study = $dataset",
+            dataset=dataset,
+        )
     )
 
 

@@ -11,7 +11,15 @@ if TYPE_CHECKING:
     import polars as pl
 
 # What polars cannot hold, or would show as raw bytes.
-_AS_TEXT = {"interval", "bit", "bignum", "time with time zone", "union", "blob"}
+_AS_TEXT = {
+    "interval",
+    "bit",
+    "bignum",
+    "time with time zone",
+    "timestamp with time zone",
+    "union",
+    "blob",
+}
 
 
 def _explained(error: duckdb.Error) -> BurdenError:
@@ -31,7 +39,17 @@ def _relation(
     relation = db.duck.sql(sql, params=parameters or None)
     if relation is None:
         raise BurdenError("The query returns no table. Write a select.")
-    return relation
+    names = _distinct_names(relation.columns)
+    kinds = [kind.id for kind in relation.types]
+    if names == relation.columns and not _AS_TEXT.intersection(kinds):
+        return relation
+    quoted = [name.replace('"', '""') for name in names]
+    return relation.select(
+        ", ".join(
+            f'#{at + 1}{"::varchar" if kind in _AS_TEXT else ""} as "{name}"'
+            for at, (name, kind) in enumerate(zip(quoted, kinds, strict=True))
+        )
+    )
 
 
 def _distinct_names(names: list[str]) -> list[str]:
@@ -43,24 +61,21 @@ def _distinct_names(names: list[str]) -> list[str]:
     return distinct
 
 
+def query_rows(db: Connection, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    try:
+        relation = _relation(db, sql, None)
+        return relation.columns, relation.fetchall()
+    except duckdb.Error as error:
+        raise _explained(error) from None
+
+
 def query_frame(
     db: Connection, sql: str, parameters: dict[str, Any] | None = None
 ) -> "pl.DataFrame":
     import polars as pl
 
     try:
-        relation = _relation(db, sql, parameters)
-        names = _distinct_names(relation.columns)
-        kinds = [kind.id for kind in relation.types]
-        if names != relation.columns or _AS_TEXT.intersection(kinds):
-            quoted = [name.replace('"', '""') for name in names]
-            relation = relation.select(
-                ", ".join(
-                    f'#{at + 1}{"::varchar" if kind in _AS_TEXT else ""} as "{name}"'
-                    for at, (name, kind) in enumerate(zip(quoted, kinds, strict=True))
-                )
-            )
-        frame = pl.DataFrame(relation)
+        frame = pl.DataFrame(_relation(db, sql, parameters))
     except duckdb.Error as error:
         raise _explained(error) from None
     except pl.exceptions.PolarsError as error:

@@ -1,12 +1,13 @@
 """Brings a warehouse to the current format: numbered migrations, then the documented views."""
 
 import re
-import tomllib
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import duckdb
 
+from burden.core.clock import utc_now
 from burden.core.errors import BurdenError
 from burden.core.resources import SQL, WAREHOUSE
 from burden.store.connection import Connection
@@ -23,7 +24,7 @@ def own_tables() -> dict[str, list[str]]:
     with duckdb.connect() as blank:
         for script in migrations().values():
             blank.execute(script.read_text(encoding="utf-8"))
-        query = "select table_name, list(column_name) from duckdb_columns() where not internal group by all"
+        query = "select table_name, list(column_name) from duckdb_columns group by all"
         return dict(blank.execute(query).fetchall())
 
 
@@ -46,7 +47,8 @@ def migrate(db: Connection, from_version: int) -> None:
             if version > from_version:
                 db.execute(script.read_text(encoding="utf-8"))
                 db.execute(
-                    "insert into stored_migrations values ($version, $name, now() at time zone 'utc')",
+                    "insert into stored_migrations values ($version, $name, $now)",
+                    now=utc_now(),
                     version=version,
                     name=script.stem,
                 )
@@ -55,9 +57,21 @@ def migrate(db: Connection, from_version: int) -> None:
 
 def _create_views(db: Connection) -> None:
     """A view's description is its file's opening comment. Its columns' are in columns.toml."""
+    import tomllib
+
     descriptions = tomllib.loads((SQL / "views" / "columns.toml").read_text(encoding="utf-8"))
-    for path in sorted((SQL / "views").glob("*.sql")):
-        script, view = path.read_text(encoding="utf-8"), path.stem
+    scripts = {
+        path.stem: path.read_text(encoding="utf-8")
+        for path in sorted((SQL / "views").glob("*.sql"))
+    }
+    sources = {
+        view: sorted(
+            scripts.keys() & re.findall(r"(?:from|join) (\w+)", script.partition("create ")[2])
+        )
+        for view, script in scripts.items()
+    }
+    for view in TopologicalSorter(sources).static_order():
+        script = scripts[view]
         db.execute(script)
         opening = " ".join(re.findall(r"(?m)^-- (.*)", script.partition("create ")[0]))
         known = descriptions["shared"] | descriptions.get(view, {})

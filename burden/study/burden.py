@@ -23,6 +23,7 @@ from burden.study.quantities import (
 from burden.study.section import Names, Section, default
 
 LIFE_TABLES = ("gbd2019", "gbd2010", "gbd1990", "who_ghe")
+NATIONAL = "national"
 STANDARD_POPULATIONS = ("who", "esp2013", "segi")
 
 
@@ -76,7 +77,7 @@ class Burden(Section):
     age_weighting: bool = False
     standard_population: str = "who"
     rate_interval: Literal["gamma", "dobson"] = "gamma"
-    population_within: Duration = Field(default="5 years", validate_default=True)  # type: ignore[assignment]
+    population_within: Duration = Field(default="5 years", validate_default=True)
     absent_cells: Literal["missing", "zero"] = "missing"
     sum_by_year: bool | None = None
     yld_from: Literal["incidence", "prevalence"] | None = None
@@ -84,6 +85,8 @@ class Burden(Section):
     incidence: Rate | None = None
     mortality: Rate | None = None
     case_fatality: Proportion | None = None
+    deaths_from: Literal["reported", "detection_rate", "inferred"] = "reported"
+    pyll_before: int = Field(default=70, ge=1, le=130)
     deaths_multiplier: Factor = default(FACTOR, 1)
     cases_multiplier: Factor = default(FACTOR, 1)
 

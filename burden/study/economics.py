@@ -66,7 +66,7 @@ class Strategy(Section):
     effectiveness: Proportion | None = None
     herd_immunity: bool = False
     ages: Bands = Field(default_factory=lambda: [ALL_AGES])
-    sexes: Annotated[list[Sex], OneOrMore, Field(min_length=1)] = ["both"]
+    sexes: Annotated[list[Sex], OneOrMore, Field(min_length=1)] = Field(default=["both"])
     doses: Factor = default(FACTOR, 1)
     wastage: Wastage = default(WASTAGE, 0)
     price_per_dose: Money | None = None

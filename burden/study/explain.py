@@ -5,8 +5,8 @@ from typing import get_args
 from pydantic import BaseModel, ValidationError
 
 from burden.core.errors import LabelError, Problem, did_you_mean
+from burden.core.vocabulary import STUDY_FILE
 
-STUDY_FILE = "study.toml"
 Location = tuple[int | str, ...]
 
 

@@ -7,7 +7,7 @@ from burden.study.quantities import QUANTITY_KEYS
 
 Table = dict[str, Any]
 
-_REPLACED_WHOLE = {"by_age"}
+_REPLACED_WHOLE = {"by_age", "female", "male", "both"}
 _ALTERNATIVES = ({"lifespan", "years_left"}, {"mortality", "case_fatality"})
 
 

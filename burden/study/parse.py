@@ -12,6 +12,12 @@ from burden.study.explain import explain, study_problem
 from burden.study.overrides import Table, flatten, overlay
 from burden.study.settings import Outline, Scenario, Settings, Study, Variant
 
+# A study that corrects its deaths always shows the uncorrected results too.
+_AS_REPORTED = {
+    "description": "Deaths as they were reported, without the correction for those that were missed",
+    "burden": {"deaths_from": "reported"},
+}
+
 
 def parse_study(text: str) -> Study:
     try:
@@ -42,6 +48,10 @@ class _Parser:
                 self._fault(f"variants.{name}", "is the study without overrides", "Rename it.")
             else:
                 variants[name] = self._variant(base, countries, table, f"variants.{name}.")
+        if any(
+            each.burden.deaths_from != "reported" for each in variants[BASE_VARIANT].all_settings()
+        ):
+            variants.setdefault("as_reported", self._variant(base, countries, _AS_REPORTED, ""))
         scenarios = {name: _scenario(table) for name, table in outline.scenarios.items()}
         study = Study(outline, variants, scenarios)
         if not self.problems:

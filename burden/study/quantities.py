@@ -35,11 +35,15 @@ _RATE = re.compile(
 
 @dataclass(frozen=True)
 class Written:
-    """A number in the unit that the study wrote it in. Methods use `number * scale`."""
+    """A number in the unit that the study wrote it in. Methods use its `amount`."""
 
     number: float
     unit: str = ""
     scale: float = 1.0
+
+    @property
+    def amount(self) -> float:
+        return self.number * self.scale
 
 
 def _bare(raw: object) -> Written:
@@ -115,6 +119,7 @@ class Quantity:
     scale: float = 1.0
     distribution: str | None = None
     source: str | None = None
+    is_default: bool = False
     by_age: tuple[tuple[Band, float], ...] = ()
     # The dotted path in study.toml, which is known only once the whole file has been read.
     key: str = ""
@@ -132,8 +137,7 @@ class Quantity:
         """Another value for this number, as a scenario or a grid gives it."""
         if raw in ("low", "high"):
             return self.low if raw == "low" else self.high
-        written = self.kind.read(raw)
-        return self.checked(written.number * written.scale)
+        return self.checked(self.kind.read(raw).amount)
 
     def checked(self, value: float) -> float:
         if not math.isfinite(value):
@@ -169,7 +173,9 @@ def read_quantity(raw: object, kind: Kind, by_age_allowed: bool = True) -> Quant
     value, low, high = (kind.read(table.get(end, central)) for end in ("value", "low", "high"))
     quantity = Quantity(
         kind,
-        *(written.number * written.scale for written in (value, low, high)),
+        value.amount,
+        low.amount,
+        high.amount,
         unit=value.unit,
         scale=value.scale,
         distribution=table.get("distribution"),
@@ -257,7 +263,7 @@ def _read_by_age(raw: object) -> tuple[tuple[Band, float], ...]:
 
 
 def constant(kind: Kind, value: float) -> Quantity:
-    return Quantity(kind, value, value, value)
+    return Quantity(kind, value, value, value, is_default=True)
 
 
 def _reader(kind: Kind, *words: str, by_age: bool = True) -> PlainValidator:
@@ -273,7 +279,7 @@ Money = Annotated[Quantity, _reader(MONEY)]
 LumpSum = Annotated[Quantity, _reader(MONEY, by_age=False)]
 Threshold = Annotated[Quantity, _reader(THRESHOLD, by_age=False)]
 Duration = Annotated[Quantity, _reader(DURATION, by_age=False)]
-StateDuration = Annotated[Quantity | str, _reader(DURATION, "lifelong")]
+StateDuration = Annotated[Quantity | str, _reader(DURATION, "lifelong", "survival")]
 Years = Annotated[Quantity, _reader(YEARS)]
 Rate = Annotated[Quantity, _reader(RATE)]
 Factor = Annotated[Quantity, _reader(FACTOR)]

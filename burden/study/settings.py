@@ -8,6 +8,9 @@ from pydantic import Field, model_validator
 from burden.core.errors import LabelError
 from burden.study.burden import Burden, State, is_same_cause
 from burden.study.economics import DO_NOTHING, Economics, Strategy
+from burden.study.checklist import Checklist
+from burden.study.excess import Excess
+from burden.study.fill import Causes, Fill
 from burden.study.quantities import Quantity
 from burden.study.section import Country, Section
 from burden.study.sources import Source
@@ -27,6 +30,9 @@ class Settings(Section):
     burden: Burden = Field(default_factory=Burden)
     economics: Economics = Field(default_factory=Economics)
     strategies: dict[str, Strategy] = Field(default_factory=dict)
+    excess: Excess = Field(default_factory=Excess)
+    causes: Causes = Field(default_factory=Causes)
+    fill: Fill = Field(default_factory=Fill)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
 
     @model_validator(mode="after")
@@ -111,6 +117,7 @@ class Outline(Section):
     title: str | None = None
     source: str | None = None
     notes: str | None = None
+    checklist: Checklist = Field(default_factory=Checklist)
     sources: list[Source] = Field(default_factory=list)
     published: list[Published] = Field(default_factory=list)
     grids: dict[str, Grid] = Field(default_factory=dict)

@@ -1,0 +1,199 @@
+"""Turns a register's ICD-10 codes into the causes of a cause list."""
+
+from functools import cache
+
+import polars as pl
+
+from burden.analyses.results import Scope, missing_input
+from burden.core.findings import amount, listed, per_country
+from burden.core.frames import PLACE, where
+from burden.core.resources import WAREHOUSE, reference_rows
+from burden.methods.absent import with_zeros
+from burden.methods.cause_list import CauseList, repeated_codes
+from burden.methods.counts import Counts, is_among
+from burden.methods.redistribution import redistributed
+from burden.study.burden import is_same_cause
+from burden.study.fill import NO_CAUSE_LIST, OWN_CAUSE_LIST
+
+_REGISTER = [*PLACE, "period"]
+# Below this share of all deaths, the coded ones are a selection and not a register.
+_LEAST_CODED = 0.9
+_ROUNDING_SHARE = 0.001
+_POOR_QUALITY = 0.2
+
+
+@cache
+def _own_list() -> CauseList:
+    return _with_groups(pl.read_csv(WAREHOUSE / "causes.csv", infer_schema=False))
+
+
+def _with_groups(rows: pl.DataFrame) -> CauseList:
+    return CauseList(rows, (row["name"] for row in reference_rows("gbd_groups.csv")))
+
+
+def cause_list(scope: Scope) -> CauseList:
+    name = scope.settings.causes.list
+    if name in (OWN_CAUSE_LIST, NO_CAUSE_LIST):
+        return _own_list()
+    rows = scope.results.db.frame(
+        "select * exclude (dataset, file) from stored_cause_lists "
+        "where dataset = $study and file = $name",
+        study=scope.results.name,
+        name=name,
+    )
+    if rows.is_empty():
+        remedy = f'Name a file of the dataset, "{OWN_CAUSE_LIST}" or "{NO_CAUSE_LIST}".'
+        raise missing_input("causes.list", f'"{name}" is not a cause list', remedy)
+    return _with_groups(rows)
+
+
+def grouped_by_cause(scope: Scope, counts: Counts) -> tuple[Counts, pl.DataFrame]:
+    """Also returns the series that codes were gathered into."""
+    settings, causes = scope.settings, cause_list(scope)
+    # A code that the study itself speaks of keeps its name.
+    named = list(
+        filter(None, [settings.cause, *(s.cause for s in settings.burden.states.values())])
+    )
+    codes = [
+        label
+        for label in counts.series["cause"].unique().sort()
+        if causes.is_code(label) and not any(is_same_cause(label, name) for name in named)
+    ]
+    if settings.causes.list == NO_CAUSE_LIST or not codes:
+        return counts, counts.series.clear()
+    leaves = {code: cause for code in codes if (cause := causes.cause_of(code))}
+    results = scope.results
+    results.add_once("stored_causes", causes.rows, variant=scope.variant)
+    results.add_once(
+        "stored_cause_codes",
+        pl.DataFrame({"code": list(leaves), "cause": list(leaves.values())}),
+        variant=scope.variant,
+    )
+    if unplaced := [code for code in codes if code not in leaves]:
+        message = (
+            f"The codes {listed(unplaced)} do not lie within one cause of the list. They are "
+            "shown as given, and are never ranked or added."
+        )
+        for country in (
+            counts.series.filter(pl.col("cause").is_in(unplaced))["country"].unique().sort()
+        ):
+            scope.note("info", "codes_not_mapped", message, country)
+    series = counts.series.with_columns(
+        leaf=pl.col("cause").replace_strict(leaves, default=None, return_dtype=pl.String)
+    )
+    series = series.filter(~is_among(_sums_among(scope, series.drop_nulls("leaf"), causes)))
+    series = series.with_columns(cause=pl.coalesce("leaf", "cause"))
+    merged = counts.merged(series.drop("leaf"))
+    gathered = series.drop_nulls("leaf").select(*_REGISTER, "cause")
+    return merged, merged.series.join(gathered, on=gathered.columns, how="semi")
+
+
+def _sums_among(scope: Scope, coded: pl.DataFrame, causes: CauseList) -> pl.DataFrame:
+    """The series that would count deaths twice: chapters beside their causes, and repeated codes."""
+    dropped = []
+    registers = coded.group_by(_REGISTER, maintain_order=True).agg("series_id", "cause", "leaf")
+    for ids, labels, leaves in registers.drop(_REGISTER).iter_rows():
+        repeated = set(repeated_codes(labels))
+        chapters = {parent for leaf in set(leaves) for parent in causes.ancestors(leaf)}
+        dropped += [
+            (each, label in repeated)
+            for each, label, leaf in zip(ids, labels, leaves, strict=True)
+            if label in repeated or leaf in chapters
+        ]
+    sums = pl.DataFrame(dropped, {"series_id": pl.UInt32, "is_repeated": pl.Boolean}, orient="row")
+    scope.report(
+        per_country(
+            coded.filter(is_among(sums.filter("is_repeated"))),
+            "info",
+            "code_within_another",
+            lambda row: (
+                f"{where(row)} lies within a wider code that is also given, and is not added to it."
+            ),
+        )
+    )
+    return sums
+
+
+def with_kinds(scope: Scope, series: pl.DataFrame) -> pl.DataFrame:
+    causes = cause_list(scope)
+    kinds = {name: causes.kind_of(name) for name in series["cause"].unique()}
+    return series.with_columns(
+        cause_kind=pl.col("cause").replace_strict(kinds, return_dtype=pl.String)
+    )
+
+
+def as_registers(
+    scope: Scope, counts: Counts, gathered: pl.DataFrame, people: pl.DataFrame
+) -> Counts:
+    """Where coded causes make up all deaths, an absent row is 0. Ill-defined ones are shared out."""
+    if gathered.is_empty():
+        return counts
+    counts = Counts(with_kinds(scope, counts.series), counts.rows)
+    leaves = counts.series.filter(is_among(gathered), pl.col("cause_kind") != "group")
+    quality = _quality(scope, counts, leaves)
+    whole = leaves.join(quality.filter("is_whole"), on=_REGISTER, how="semi")
+    counts = with_zeros(counts, whole, people) if whole.height else counts
+    moving = leaves.join(quality.filter("is_redistributed"), on=_REGISTER, how="semi")
+    is_moving = is_among(moving) & (pl.col("measure") == "deaths")
+    is_source = pl.col("cause_kind") == "ill_defined"
+    rows = counts.with_rows(counts.rows.filter(is_moving)).named(*_REGISTER, "cause_kind")
+    rows = redistributed(rows.with_columns(is_source=is_source, is_target=~is_source))
+    rows = rows.filter(~is_source | (pl.col("value").sum().over("series_id") > 0))
+    return Counts(
+        counts.series.with_columns(is_redistributed=is_among(moving)),
+        pl.concat([counts.rows.filter(~is_moving), rows.select(counts.rows.columns)]),
+    )
+
+
+def _quality(scope: Scope, counts: Counts, leaves: pl.DataFrame) -> pl.DataFrame:
+    deaths = counts.rows.filter(measure="deaths").group_by("series_id").agg(pl.sum("value"))
+    kind, value = pl.col("cause_kind"), pl.col("value")
+    quality = (
+        counts.series.join(deaths, on="series_id", maintain_order="left")
+        .with_columns(is_leaf=is_among(leaves))
+        .group_by(_REGISTER, maintain_order=True)
+        .agg(
+            coded_deaths=value.filter("is_leaf").sum(),
+            ill_defined_deaths=value.filter(pl.col("is_leaf") & (kind == "ill_defined")).sum(),
+            total=value.filter(kind == "total").first(),
+        )
+        .filter(pl.col("coded_deaths") > 0)
+    )
+    coded = pl.col("coded_deaths") / pl.col("total")
+    is_register = (coded >= _LEAST_CODED).fill_null(True)
+    quality = quality.with_columns(
+        is_whole=((coded - 1).abs() <= _ROUNDING_SHARE).fill_null(False),
+        is_redistributed=is_register & scope.settings.causes.redistribute,
+        share=pl.col("ill_defined_deaths") / pl.col("coded_deaths"),
+    )
+    scope.results.add(
+        "stored_register_quality", quality.drop("total", "is_whole", "share"), variant=scope.variant
+    )
+    scope.report(
+        [
+            *per_country(
+                quality.filter((coded - 1).abs() > _ROUNDING_SHARE),
+                "warning",
+                "causes_do_not_sum",
+                lambda row: (
+                    f"The coded causes of {where(row)} add up to {amount(row['coded_deaths'])} "
+                    f"deaths, against {amount(row['total'])} from all causes."
+                    + (
+                        ""
+                        if row["is_redistributed"]
+                        else " Ill-defined deaths are not redistributed."
+                    )
+                ),
+            ),
+            *per_country(
+                quality.filter(pl.col("share") > _POOR_QUALITY),
+                "warning",
+                "many_ill_defined",
+                lambda row: (
+                    f"{row['share']:.0%} of the deaths of {where(row)} have an ill-defined "
+                    "cause, so figures by cause are rough."
+                ),
+            ),
+        ]
+    )
+    return quality

@@ -1,0 +1,168 @@
+"""Stored observations to the rows that the burden model takes."""
+
+import polars as pl
+
+from burden.analyses.causes import as_registers, grouped_by_cause, with_kinds
+from burden.analyses.corrections import Correction, corrected
+from burden.analyses.gaps import with_gaps_filled
+from burden.analyses.inputs import Inputs
+from burden.analyses.population import Matched, Populations
+from burden.analyses.results import Scope, study_fault
+from burden.core.findings import amount, listed, per_country
+from burden.core.frames import BASIS, CELL, MEASURE, PLACE, where
+from burden.core.vocabulary import ALL_CAUSES
+from burden.methods.absent import with_zeros
+from burden.methods.burden import RATES
+from burden.methods.counts import SERIES_KEY, Counts, is_among
+from burden.methods.unknowns import is_unknown, spread_unknowns
+from burden.methods.yearly import summed_by_year
+from burden.study.burden import is_same_cause
+
+
+def prepare(
+    scope: Scope, inputs: Inputs, populations: Populations, corrections: list[Correction]
+) -> tuple[Counts, Matched]:
+    """The series of the result gain `cause_kind`, `is_redistributed` and their population's id."""
+    counts = _by_year(scope, inputs.counts)
+    counts, gathered = grouped_by_cause(scope, counts)
+    counts = corrected(scope, _without_negatives(scope, _known(scope, counts)), corrections)
+    counts = as_registers(scope, counts, gathered, inputs.population.named("country"))
+    counts = with_gaps_filled(scope, counts, populations)
+    burden = scope.settings.burden
+    cause = _modelled_cause(scope, counts) if any(getattr(burden, name) for name in RATES) else None
+    if cause and (burden.incidence or burden.mortality):
+        counted = counts.series.filter(cause=cause)
+        uncounted = inputs.population.series.join(counted, on=PLACE, how="anti")
+        counts = counts.with_series(uncounted.with_columns(cause=pl.lit(cause)))
+    matched = populations.match(scope, counts.series)
+    counts = Counts(with_kinds(scope, matched.series), counts.rows)
+    if burden.absent_cells == "zero":
+        counts = with_zeros(counts, counts.series, matched.people)
+    if cause:
+        counts = _modelled(scope, counts, matched.people, cause)
+    flags = (
+        pl.col(name).fill_null(False) if name in counts.rows else pl.lit(False).alias(name)
+        for name in RATES
+    )
+    return counts.with_rows(counts.rows.with_columns(flags)), matched
+
+
+def _by_year(scope: Scope, counts: Counts) -> Counts:
+    setting = scope.settings.burden.sum_by_year
+    if setting is False:
+        return counts
+    counts, with_gaps = summed_by_year(counts, always=bool(setting))
+    scope.report(
+        per_country(
+            with_gaps,
+            "warning",
+            "period_incomplete",
+            lambda row: (
+                f"The counts for {where(row)} cover only {row['days_covered']} of its "
+                f"{row['days']} days."
+            ),
+        )
+    )
+    return counts
+
+
+def _known(scope: Scope, counts: Counts) -> Counts:
+    unknown = counts.rows.filter(is_unknown())
+    if unknown.is_empty():
+        return counts
+    sums = counts.with_rows(unknown).named(*SERIES_KEY).filter(pl.col("value") > 0)
+    scope.report(
+        per_country(
+            sums.group_by(*SERIES_KEY, "measure")
+            .agg(pl.sum("value"))
+            .sort(-pl.col("value"), *SERIES_KEY, "measure"),
+            "info",
+            "unknowns_spread",
+            lambda row: (
+                f"{amount(row['value'])} {row['measure']} of unknown age or sex "
+                f"({where(row)}) were spread over the known ones, pro rata."
+            ),
+        )
+    )
+    # A cause with nobody of known age follows the pattern of its place's other causes.
+    pattern = pl.sum("value").over(*PLACE, "period", "measure", *CELL)
+    rows = counts.named(*PLACE, "period").with_columns(pattern=pattern)
+    return counts.with_rows(spread_unknowns(rows).select(counts.rows.columns))
+
+
+def _without_negatives(scope: Scope, counts: Counts) -> Counts:
+    """A running total that was corrected downwards leaves these."""
+    is_negative = pl.col("value") < 0
+    negative = counts.with_rows(counts.rows.filter(is_negative)).named(*SERIES_KEY)
+    scope.report(
+        per_country(
+            negative,
+            "warning",
+            "negative_count",
+            lambda row: (
+                f"Corrections leave {amount(row['value'])} {row['measure']} for "
+                f"{where(row)}, which is treated as missing."
+            ),
+        )
+    )
+    if negative.is_empty():
+        return counts
+    return counts.with_rows(counts.rows.with_columns(pl.when(~is_negative).then("value")))
+
+
+def cause_among(scope: Scope, causes: list[str], purpose: str) -> str | None:
+    """The cause that the study is about, as the data spells it."""
+    if wanted := scope.settings.cause:
+        return next((cause for cause in causes if is_same_cause(cause, wanted)), None)
+    particular = sorted(set(causes) - {ALL_CAUSES})
+    if len(particular) > 1:
+        raise study_fault(
+            "cause",
+            f"is needed for {purpose}, since the data has {listed(particular)}",
+            f'Add cause = "{particular[0]}" at the top of the file.',
+        )
+    return next(iter([*particular, *causes]), None)
+
+
+def _modelled_cause(scope: Scope, counts: Counts) -> str:
+    causes = counts.series["cause"].unique().to_list()
+    found = cause_among(scope, causes, "incidence, mortality and case_fatality")
+    return found or scope.settings.cause or ALL_CAUSES
+
+
+def _modelled(scope: Scope, counts: Counts, people: pl.DataFrame, cause: str) -> Counts:
+    """A modelled row holds person-years, and is flagged with the rates that multiply it."""
+    burden = scope.settings.burden
+
+    def lacking(measure: str) -> pl.DataFrame:
+        counted = counts.rows.filter(pl.col("measure") == measure, pl.col("value").is_not_null())
+        return counts.series.filter(~is_among(counted), cause=cause)
+
+    def add(rows: pl.DataFrame, measure: str, rate: str) -> Counts:
+        blank = is_among(rows) & (pl.col("measure") == measure)
+        marked = rows.with_columns(pl.lit(True).alias(rate), measure=pl.lit(measure, MEASURE))
+        scope.report(
+            per_country(
+                counts.series.filter(is_among(rows)),
+                "info",
+                "counts_modelled",
+                lambda row: f"The {measure} of {where(row)} are modelled from burden.{rate}.",
+            )
+        )
+        return counts.with_rows(counts.rows.filter(~blank)).plus(marked, "modelled")
+
+    for rate, measure in (("incidence", "cases"), ("mortality", "deaths")):
+        if getattr(burden, rate):
+            exposed = lacking(measure).join(people, on="population_id", maintain_order="left_right")
+            person_years = pl.col("value") * pl.col("period_years")
+            counts = add(exposed.select("series_id", *CELL, value=person_years), measure, rate)
+    if burden.case_fatality:
+        cases = counts.rows.filter(is_among(lacking("deaths")), measure="cases")
+        counts = add(cases, "deaths", "case_fatality")
+    return counts
+
+
+def with_basis_marked(rows: pl.DataFrame) -> pl.DataFrame:
+    moved = pl.lit("redistributed", BASIS)
+    is_moved = (pl.col("redistributed") > 0) & (pl.col("basis") < moved)
+    return rows.with_columns(basis=pl.when(is_moved).then(moved).otherwise("basis"))

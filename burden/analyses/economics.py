@@ -1,0 +1,165 @@
+"""Finds, for each place, the people, burden and thresholds that its strategies are judged on."""
+
+import numpy as np
+import polars as pl
+
+from burden.analyses.appraisal import Place, appraise
+from burden.analyses.burden import Computed
+from burden.analyses.counts import cause_among
+from burden.analyses.inputs import lenders, load
+from burden.analyses.plausibility import check_ages_covered
+from burden.analyses.results import Scope, missing_input, study_fault
+from burden.core.errors import InputError
+from burden.core.findings import Row, listed
+from burden.core.frames import where
+from burden.methods.ages import Ages
+from burden.methods.counts import middle_year
+from burden.methods.interpolation import cells_of
+from burden.methods.bands import extent, union
+from burden.methods.programme import care_shares, target_share
+from burden.study.economics import Strategy
+from burden.study.sets import BASE_CASE
+
+_GDP_WITHIN_YEARS = 5
+
+
+def analyse_economics(scope: Scope, computed: Computed | None) -> None:
+    strategies = scope.settings.strategies
+    modelled = {name: each for name, each in strategies.items() if not each.is_direct}
+    for country in scope.countries if strategies else []:
+        try:
+            chosen = _series_acted_on(scope, computed, country, modelled) if modelled else [None]
+        except InputError as error:
+            scope.cannot("economics", error, country)
+            continue
+        for series in chosen:
+            year = scope.settings.economics.price_year or (series["year"] if series else None)
+            gdp = _gdp_per_capita(scope, country, year)
+            place = Place(country, country, gdp)
+            if series and computed:
+                people = computed.population.people_of(series["population_id"])
+                model = computed.model.of(computed.model.rows.filter(series_id=series["series_id"]))
+                place = Place(country, series["location"], gdp, series, model, people)
+                try:
+                    _check(scope, place, modelled)
+                except InputError as error:
+                    scope.cannot("economics", error, country)
+                    continue
+            appraise(scope, place)
+            scope.done("economics")
+
+
+def _series_acted_on(
+    scope: Scope, computed: Computed | None, country: str, modelled: dict[str, Strategy]
+) -> list[Row | None]:
+    key, period = f"strategies.{next(iter(modelled))}", scope.settings.economics.period
+    series = computed.series.filter(country=country) if computed else pl.DataFrame()
+    causes = series["cause"].unique().to_list() if series.height else []
+    if (cause := cause_among(scope, causes, "strategies")) is None:
+        raise study_fault(
+            key,
+            f"has no burden to act on in {country}",
+            "Add deaths or cases, or model them with burden.incidence and burden.mortality.",
+        )
+    series = series.filter(cause=cause).with_columns(year=middle_year())
+    if period:
+        periods = series["period"].unique().sort().to_list()
+        is_same = (pl.col("period_start") == period.start) & (pl.col("period_end") == period.end)
+        series = series.filter(is_same | (pl.col("period") == period.label))
+        if series.is_empty():
+            raise study_fault(
+                "economics.period",
+                f"{period.label} has no burden in {country}",
+                f"Use one of {listed(periods)}, or project to it with fill.projection.",
+            )
+    latest = series.sort("location", "period_end").unique(
+        "location", keep="last", maintain_order=True
+    )
+    if latest.height < series.height:
+        message = (
+            f"Strategies act on the latest period, {latest['period'][0]}. "
+            "Choose another with economics.period."
+        )
+        scope.note("info", "latest_period_used", message, country)
+    return list(latest.iter_rows(named=True))
+
+
+def _gdp_per_capita(scope: Scope, country: str, year: int | None) -> float | None:
+    economics, results = scope.settings.economics, scope.results
+    if economics.gdp_per_capita:
+        return economics.gdp_per_capita.value
+    results.needs.add(("gdp_per_capita", country))
+    # Only the study's own data can be in a currency other than the World Bank's.
+    others = lenders(results.db, results.name, "gdp_per_capita", [country])
+    for dataset in [results.name, *(others if economics.currency.upper() == "USD" else [])]:
+        given = load(results.db, dataset, [country], "gdp_per_capita")
+        rows = given.named("location", "period_start", "period_end").with_columns(
+            year=middle_year()
+        )
+        rows = rows.filter(pl.col("value") > 0, location=country)
+        gap = (pl.col("year") - (year or pl.max("year"))).abs()
+        if (near := rows.filter(gap <= _GDP_WITHIN_YEARS).sort(gap, "year")).height:
+            value, of = near.select("value", "year").row(0)
+            message = f'GDP per head is {value:,.0f} for {of}, from the dataset "{dataset}".'
+            scope.note("info", "gdp_from_data", message, country)
+            return float(value)
+    if economics.threshold is None:
+        raise missing_input(
+            "economics.gdp_per_capita",
+            f"is missing for {country}, and so is economics.threshold",
+            "Set either, or load the World Bank's GDP per head in US dollars.",
+        )
+    return None
+
+
+def _check(scope: Scope, place: Place, modelled: dict[str, Strategy]) -> None:
+    assert place.series and place.model and place.people is not None
+    here, rows, people = where(place.series), place.model.rows, place.people
+    counted = place.model.evaluate(BASE_CASE)
+    for name, strategy in modelled.items():
+        key = f"strategies.{name}"
+        if people.is_empty():
+            raise missing_input(key, f"has no population to vaccinate in {here}", "Load one.")
+        share = target_share(strategy, Ages(people))
+        targeted = people.filter(share > 0)
+        reached = (
+            rows if strategy.herd_immunity else rows.filter(target_share(strategy, Ages(rows)) > 0)
+        )
+        remedy = "Check its ages and sexes against the data's bands. A band for both sexes cannot be split."
+        if not targeted["value"].sum():
+            raise study_fault(key, f"has nobody to vaccinate in {here}", remedy)
+        protected = union(cells_of(targeted))
+        has_no_people = not strategy.herd_immunity and any(
+            extent(cell) & ~union(cells_of(people)) or not extent(cell) & protected
+            for cell in cells_of(reached.filter(pl.col("value") > 0))
+        )
+        if targeted["value"].null_count() or has_no_people:
+            raise study_fault(key, f"lacks the population of some target ages in {here}", "Add it.")
+        if not reached["value"].sum():
+            raise study_fault(key, f"has no burden to act on in {here}", remedy)
+        for quantity in strategy.quantities():
+            if quantity.by_age:
+                check_ages_covered(scope, quantity, targeted, place.country)
+        parts = np.concatenate([share, target_share(strategy, Ages(reached))])
+        if ((parts > 0) & (parts < 1)).any():
+            message = f"The ages of {name} cut through a band of the data, which counts pro rata."
+            scope.note("warning", "target_cuts_band", message, place.country)
+        if reached["value"].null_count():
+            message = f"Some counts that {name} acts on are missing, so its effects are too low."
+            scope.note("warning", "effects_incomplete", message, place.country)
+    if all(np.isnan(each.years_each).all() for each in counted.values()):
+        raise study_fault(
+            "burden.states", f"is needed, since {here} has no deaths", "Add a health state."
+        )
+    economics = scope.settings.economics
+    if economics.care and "cases" not in counted:
+        raise study_fault("economics.care", f"has no cases to cost in {here}", "Add cases.")
+    if economics.care:
+        cases = counted["cases"].cells
+        for quantity in economics.quantities():
+            if quantity.by_age:
+                check_ages_covered(scope, quantity, cases.frame, place.country)
+        total = np.max(sum(care_shares(economics, cases, BASE_CASE).values()))
+        if total > 1 + 1e-9:
+            message = f"The shares of care sum to {total:.3g}, so some cases are costed twice."
+            scope.note("warning", "shares_not_one", message, place.country)

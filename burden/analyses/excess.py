@@ -1,0 +1,205 @@
+"""Excess deaths, for every place whose all-cause deaths have enough history."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from burden.analyses.attribution import attribute, reported_deaths
+from burden.analyses.corrections import Correction
+from burden.analyses.excess_tables import Window, store_methods, store_series, store_totals
+from burden.analyses.panels import Places, panels
+from burden.analyses.population import Populations
+from burden.analyses.results import Scope, study_fault
+from burden.core.findings import listed
+from burden.core.periods import year_period
+from burden.core.vocabulary import ALL_CAUSES
+from burden.methods.calendar import Calendar, Mask
+from burden.methods.counts import Counts, is_among
+from burden.methods.excess import (
+    PANDEMIC_YEAR,
+    Estimate,
+    default_fit,
+    has_history,
+    incomplete_tail,
+    years_needed,
+)
+from burden.methods.unknowns import spread_unknowns
+from burden.methods.waves import MINIMUM_SHARE, find_waves
+from burden.study.sets import Array
+
+_PART_OF_A_YEAR = 0.9
+
+
+def analyse_excess(scope: Scope, counts: Counts, populations: Populations) -> list[Correction]:
+    is_asked = "excess" in scope.settings.model_fields_set
+    totals = counts.where(pl.col("cause") == ALL_CAUSES)
+    rows = totals.rows.filter(measure="deaths")
+    series = totals.series.filter(is_among(rows))
+    if is_asked and series.is_empty():
+        message = "has no deaths from all causes to work on"
+        fault = study_fault("excess", message, "Add them by week or month, with no cause column.")
+        scope.results.unmet.setdefault((scope.variant, "excess"), fault)
+    if not is_asked:
+        # Unasked, a few years' totals or a single year's months are not worth a finding.
+        is_short = pl.col("period_years") < _PART_OF_A_YEAR
+        is_long_run = (pl.len() > 3) & (pl.col("period_start").dt.year().max() >= PANDEMIC_YEAR)
+        is_long_run &= (pl.col("period_start").dt.year() < PANDEMIC_YEAR).sum() >= 3
+        series = series.filter((is_short.any() | is_long_run).over("country", "location"))
+    corrections = []
+    for (country,), own in series.partition_by("country", as_dict=True).items():
+        scope.done("excess")
+        known = spread_unknowns(rows.filter(is_among(own)))
+        for places in panels(scope, str(country), own, known, populations):
+            if correction := _analyse(scope, places, counts):
+                corrections.append(correction)
+    return corrections
+
+
+def _analyse(scope: Scope, places: Places, counts: Counts) -> Correction | None:
+    settings, calendar = scope.settings.excess, places.panel.calendar
+    given = places.panel.observed
+    is_incomplete = _incomplete(scope, places)
+    observed = np.where(is_incomplete[:, None, :], np.nan, given)
+    fitted_on = calendar.within([settings.fit]) if settings.fit else default_fit(calendar)
+    fitted_on &= ~calendar.within(settings.exclude)
+    enough = has_history(calendar, observed.sum(1), fitted_on, settings.method)
+    if lacking := [name for name, has in zip(places.locations, enough, strict=True) if not has]:
+        fit = (
+            settings.fit.label
+            if settings.fit
+            else f"the five years before {min(PANDEMIC_YEAR, calendar.year[-1])}"
+        )
+        message = (
+            f"There is no estimate of excess deaths for {listed(lacking)}: {settings.method} needs "
+            f"{years_needed(settings.method)} years of deaths within {fit}. Add earlier years, or "
+            "set excess.fit."
+        )
+        scope.note("warning", "too_little_history", message, places.country)
+    if not enough.any():
+        return None
+    places = Places(
+        places.country,
+        [name for name in places.locations if name not in lacking],
+        replace(
+            places.panel, observed=observed[enough], population=places.panel.population[enough]
+        ),
+        [name for name, has in zip(places.population_datasets, enough, strict=True) if has],
+        places.has_population[enough],
+    )
+    estimate = Estimate(places.panel, settings.method, fitted_on, settings.harmonics)
+    shown = calendar.day >= calendar.day[fitted_on][0]
+    margins = estimate.margins()
+    main = places.locations.index(places.country) if places.country in places.locations else None
+    windows = _years(calendar, shown) + _periods(scope, places, estimate, margins, main)
+    first_id = scope.results.take_ids("place", len(places.locations))
+    _store_places(scope, places, first_id, calendar.label(fitted_on))
+    _report(scope, places, estimate, shown & ~is_incomplete[enough])
+    store_totals(scope.results, first_id, places, estimate, windows)
+    store_methods(scope, first_id, estimate, windows)
+    main = 0 if len(places.locations) == 1 else main
+    reported = None if main is None else reported_deaths(scope, places, main, counts)
+    totals = np.full(estimate.observed.shape, np.nan)
+    if reported:
+        totals[main] = reported.by_row
+    store_series(
+        scope.results,
+        first_id,
+        estimate,
+        shown,
+        observed=places.panel.summed(given[enough]),
+        margin=margins,
+        reported=totals,
+        is_incomplete=is_incomplete[enough][:, None, :],
+    )
+    if main is None:
+        return None
+    named = [window for window in windows if window.kind != "year"]
+    return attribute(scope, first_id + main, places, main, estimate, named, reported)
+
+
+def _incomplete(scope: Scope, places: Places) -> Mask:
+    """By place and period: the latest periods, whose deaths are still being registered."""
+    calendar, totals = places.panel.calendar, places.panel.observed.sum(1)
+    mask, setting = np.zeros(totals.shape, dtype=bool), scope.settings.excess.incomplete_periods
+    for at, deaths in enumerate(totals):
+        count = incomplete_tail(calendar, deaths) if setting is None else setting
+        mask[at, np.flatnonzero(~np.isnan(deaths))[::-1][:count]] = True
+    if mask.any():
+        names = [name for name, own in zip(places.locations, mask, strict=True) if own.any()]
+        message = (
+            f"Deaths in {calendar.label(mask.any(0))} are taken as incomplete for {listed(names)}, "
+            "and left out of the excess. excess.incomplete_periods sets how many are."
+        )
+        scope.note("warning", "latest_periods_incomplete", message, places.country)
+    return mask
+
+
+def _years(calendar: Calendar, shown: Mask) -> list[Window]:
+    years = np.unique(calendar.year[shown]).tolist()
+    return [
+        Window(str(year), "year", calendar.year == year, calendar.length_of(year_period(year)))
+        for year in years
+    ]
+
+
+def _periods(
+    scope: Scope, places: Places, estimate: Estimate, margins: Array, main: int | None
+) -> list[Window]:
+    """The study's own periods, else the waves of the country as a whole."""
+    settings, calendar = scope.settings.excess, places.panel.calendar
+    if settings.periods:
+        windows = [
+            Window(name, "named", calendar.within([period]), calendar.length_of(period))
+            for name, period in settings.periods.items()
+        ]
+        if empty := [window.name for window in windows if not window.mask.any()]:
+            message = f"There are no deaths from all causes for {listed(empty)}."
+            scope.note("warning", "period_without_data", message, places.country)
+        return [window for window in windows if window.mask.any()]
+    chosen = slice(None) if main is None else slice(main, main + 1)
+    observed, expected = (
+        each[chosen, -1].sum(0) for each in (estimate.observed, estimate.expected)
+    )
+    margin = np.sqrt((margins[chosen, -1] ** 2).sum(0))
+    last_fitted = calendar.day[estimate.fitted_on][-1]
+    is_open = (calendar.day > last_fitted) | (calendar.year >= PANDEMIC_YEAR)
+    minimum = settings.wave_minimum
+    if minimum is None:
+        minimum = MINIMUM_SHARE * float(np.nanmean(expected))
+    waves = find_waves(calendar, np.where(is_open, observed - expected, np.nan), margin, minimum)
+    return [Window(f"wave_{at}", "wave", mask, int(mask.sum())) for at, mask in enumerate(waves, 1)]
+
+
+def _store_places(scope: Scope, places: Places, first_id: int, fit: str) -> None:
+    frame = pl.DataFrame(
+        {"location": places.locations, "population_dataset": places.population_datasets},
+        dict.fromkeys(["location", "population_dataset"], pl.String),
+    )
+    scope.results.add(
+        "stored_excess_places",
+        frame.with_row_index("place_id", first_id),
+        variant=scope.variant,
+        country=places.country,
+        method=scope.settings.excess.method,
+        time_unit=places.panel.calendar.unit,
+        fit=fit,
+    )
+
+
+def _report(scope: Scope, places: Places, estimate: Estimate, expected_to_count: Mask) -> None:
+    calendar, counts = places.panel.calendar, estimate.counts[:, -1]
+    has_begun, goes_on = counts.cumsum(1) > 0, counts[:, ::-1].cumsum(1)[:, ::-1] > 0
+    gaps = expected_to_count & has_begun & goes_on & ~counts
+    if gaps.any():
+        labels = [calendar.periods[at].label for at in np.flatnonzero(gaps.any(0))]
+        message = f"Totals of excess deaths leave out {listed(labels)}, where deaths are missing."
+        scope.note("warning", "excess_has_gaps", message, places.country)
+    limits = {
+        "quasi_poisson": "Its intervals allow for overdispersion only, and not for error in the "
+        "trend or for serial correlation, so they are too narrow for long periods.",
+        "low_envelope": "It follows the low edge of deaths, so ordinary years show an excess too.",
+    }
+    if limit := limits.get(estimate.method):
+        message = f"The baseline is {estimate.method}. {limit}"
+        scope.note("info", "baseline_limits", message, places.country)

@@ -1,0 +1,131 @@
+"""Findings on a study's parameters. Those on its results are the queries in sql/checks."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from burden.analyses.results import Scope, study_fault
+from burden.core.ages import OPEN, Band
+from burden.core.findings import listed
+from burden.methods.ages import Ages
+from burden.methods.bands import extent, union
+from burden.methods.burden import BurdenModel, state_shares
+from burden.study.burden import State
+from burden.study.quantities import Quantity
+from burden.study.sets import BASE_CASE
+
+_ACUTE = re.compile(
+    r"(?i)acute|episode|isolation|quarantine|hospital|intensive|\bicu\b|critical|fever|flu\b"
+    r"|influenza|covid|diarrh|pneumonia|malaria|dengue|measles|cholera"
+)
+_CHRONIC = re.compile(r"(?i)chronic|long|post|sequel|permanent|lasting|neuro")
+_GRADED = re.compile(r"(?i)mild|moderate|severe")
+_SHARE_ROUNDING = 0.005
+
+
+def check_parameters(scope: Scope, series: pl.DataFrame, model: BurdenModel) -> None:
+    if not any(each.by_age for each in scope.settings.burden.quantities()) and not model.state_sets:
+        return
+    kinds = ["measure", "sex", "age_start", "age_end", "states", "country", "cause"]
+    rows = model.rows.join(series.select("series_id", "country", "cause"), on="series_id")
+    rows = rows.filter(pl.col("value") > 0).unique(kinds).sort(kinds)
+    for (country,), own in rows.partition_by("country", as_dict=True).items():
+        _check_by_age(scope, own, model, str(country))
+        for (number, measure), ill in own.partition_by("states", "measure", as_dict=True).items():
+            if number >= 0:
+                states = model.state_sets[number]
+                _check_shares(scope, states, Ages(ill), str(country))
+                if measure == "cases":
+                    _check_durations(scope, states, Ages(ill), model, str(country))
+
+
+def check_ages_covered(scope: Scope, quantity: Quantity, rows: pl.DataFrame, country: str) -> None:
+    """An age that by_age leaves out must not pass as zero."""
+    bands = [Band(*ages) for ages in rows.select("age_start", "age_end").unique().iter_rows()]
+    covered = union(("male", band) for band, _ in quantity.by_age)
+    if lacking := [band for band in bands if extent(("male", band)) & ~covered]:
+        raise study_fault(
+            f"{quantity.key}.by_age",
+            f"does not cover ages {listed([str(band) for band in sorted(lacking)])} of {country}",
+            "Add them, with 0 if that is what you mean.",
+        )
+    if cut := [band for band in bands if not any(own.holds(band) for own, _ in quantity.by_age)]:
+        ending = " An open band is taken to end at 100." * any(band.end == OPEN for band in cut)
+        scope.note(
+            "warning",
+            "by_age_averaged",
+            f"{quantity.key} changes within ages {listed([str(band) for band in sorted(cut)])}, "
+            f"so its mean over those years of age is used.{ending}",
+            country,
+        )
+
+
+def _check_by_age(scope: Scope, rows: pl.DataFrame, model: BurdenModel, country: str) -> None:
+    for quantity in scope.settings.burden.quantities():
+        if not quantity.by_age:
+            continue
+        name = quantity.key.split(".")[1]
+        if name == "states":
+            numbers = [
+                number
+                for number, states in enumerate(model.state_sets)
+                if any(quantity is each for state in states.values() for each in state.quantities())
+            ]
+            applies = pl.col("states").is_in(numbers)
+        elif name in rows.columns:
+            applies = pl.col(name)
+        else:
+            applies = (pl.col("measure") == "deaths") != (name == "cases_multiplier")
+        check_ages_covered(scope, quantity, rows.filter(applies), country)
+
+
+def _check_shares(scope: Scope, states: dict[str, State], cells: Ages, country: str) -> None:
+    shares = state_shares(states, cells, BASE_CASE)
+    exclusive = [name for name, state in states.items() if not state.follows]
+    total = np.asarray(sum(shares[name] for name in exclusive)).ravel()
+    worst = total[np.abs(total - 1).argmax()]
+    if abs(worst - 1) > _SHARE_ROUNDING:
+        remedy = (
+            "some cases count in more than one. If one state comes after another, use follows."
+            if worst > 1
+            else 'the other cases have no disability. If they should, use share = "remainder".'
+        )
+        message = f"The shares of {listed(exclusive)} sum to {worst:.3g} and not 1, so {remedy}"
+        scope.note("warning", "shares_not_one", message, country)
+
+
+def _is_acute(name: str, state: State, cause: str, years: float) -> bool:
+    if state.acute is not None:
+        return state.acute
+    words = f"{name} {cause}".replace("_", " ")
+    sounds_acute = _ACUTE.search(words) or (years >= 2 and _GRADED.search(name))
+    return bool(sounds_acute) and not _CHRONIC.search(words)
+
+
+def _check_durations(
+    scope: Scope, states: dict[str, State], cells: Ages, model: BurdenModel, country: str
+) -> None:
+    age = model.lives.typical_age(cells, BASE_CASE)
+    years_left = model.lives.years_left(age, cells, BASE_CASE)
+    acute, outlasting = [], []
+    for name, state in states.items():
+        if isinstance(duration := state.duration, Quantity):
+            years = cells.values(duration, BASE_CASE)
+            described = f"{name} ({duration.shown(years.max())})"
+            if years.max() >= 1 and _is_acute(name, state, cells.frame["cause"][0], years.max()):
+                acute.append(described)
+            elif ((years > years_left) & (years > 1)).any():
+                outlasting.append(described)
+    if acute:
+        message = (
+            f"These health states look acute, yet last a year or more: {listed(acute)}. Check "
+            "that days were not entered as years. If a state is chronic, set acute = false."
+        )
+        scope.note("warning", "acute_state_lasts_years", message, country)
+    if outlasting:
+        message = (
+            f"At the oldest ages, these health states outlast life itself: {listed(outlasting)}. "
+            'Consider duration = "lifelong", or a by_age table.'
+        )
+        scope.note("warning", "duration_outlasts_life", message, country)

@@ -1,0 +1,205 @@
+"""Finds the people behind each series: in its own dataset, else in another."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from burden.analyses.inputs import lenders, load
+from burden.analyses.results import Results, Scope
+from burden.core.ages import OPEN
+from burden.core.findings import per_country
+from burden.core.frames import CELL, PLACE, sex_years
+from burden.core.periods import DAYS_PER_YEAR
+from burden.core.places import place_key
+from burden.methods.counts import Counts, is_among, middle
+from burden.methods.interpolation import interpolated_population
+from burden.methods.unknowns import spread_unknowns
+
+_WHEN = [*PLACE, "period", "period_start", "period_end"]
+_MATCH = ["population_id", "population_dataset", "population_period", "population_basis"]
+
+
+@dataclass(frozen=True)
+class Matched:
+    """`series` gains the _MATCH columns. `people` has population_id, country, cells and value."""
+
+    series: pl.DataFrame
+    people: pl.DataFrame
+
+    def people_of(self, population_id: int | None) -> pl.DataFrame:
+        return self.people.filter(pl.col("population_id").eq_missing(population_id))
+
+
+def _with_key(frame: pl.DataFrame) -> pl.DataFrame:
+    keys = {name: place_key(name) for name in frame["location"].unique()}
+    return frame.with_columns(key=pl.col("location").replace_strict(keys, return_dtype=pl.String))
+
+
+class Populations:
+    """Every population of some countries that a study could use."""
+
+    def __init__(self, results: Results, own: Counts, countries: list[str]) -> None:
+        self.results = results
+        self.own = own
+        self.countries = countries
+
+    @cached_property
+    def stock(self) -> Counts:
+        """Its series have `dataset`, `is_own`, `key` and `bands`."""
+        db, name = self.results.db, self.results.name
+        parts = {name: self.own} | {
+            dataset: load(db, dataset, self.countries, "population")
+            for dataset in lenders(db, name, "population", self.countries)
+        }
+        series, rows, first = [], [], 0
+        for dataset, part in parts.items():
+            shifted = pl.col("series_id") + first
+            series.append(part.series.with_columns(shifted, dataset=pl.lit(dataset)))
+            rows.append(part.rows.with_columns(shifted))
+            first += part.series.select(pl.max("series_id") + 1).item() or 0
+        people = spread_unknowns(pl.concat(rows))
+        shapes = (
+            people.drop_nulls("value")
+            .group_by("series_id")
+            .agg(bands=pl.len(), is_whole=sex_years().sum() == 2 * OPEN)
+        )
+        usable = pl.concat(series).join(shapes, on="series_id", maintain_order="left")
+        usable = _with_key(usable.with_columns(is_own=pl.col("dataset") == name))
+        return Counts(usable.filter(pl.col("is_own") | pl.col("is_whole")), people)
+
+    def candidates(self, wanted: pl.DataFrame) -> pl.DataFrame:
+        """Each row of `wanted` beside every population of its place, with the `days` between."""
+        offered = self.stock.series.select(
+            *("country", "key", "is_own", "bands"),
+            population_id="series_id",
+            population_dataset="dataset",
+            population_period="period",
+            people_start="period_start",
+            people_end="period_end",
+            people_middle=middle(),
+        )
+        pairs = _with_key(wanted).join(offered, on=["country", "key"])
+        return pairs.with_columns(days=pl.col("people_middle") - middle())
+
+    def choose(self, scope: Scope, wanted: pl.DataFrame) -> pl.DataFrame:
+        """The best population for each place and period: own, by age, near in time, in that order."""
+        within = (scope.settings.burden.population_within.value + 0.5) * DAYS_PER_YEAR
+        is_near = pl.col("days").abs() <= within
+        if scope.settings.fill.interpolate_population:
+            line = [*_WHEN, "population_dataset"]
+            is_near |= ((pl.col("days") < 0).any() & (pl.col("days") > 0).any()).over(line)
+        ranked = self.candidates(wanted).filter(is_near)
+        ranked = ranked.sort(
+            ~pl.col("is_own"),
+            (pl.col("bands") <= 2) & ~pl.col("is_own"),
+            (pl.col("days").abs() / 4).round(),
+            -pl.col("bands").cast(pl.Int32),
+            "population_dataset",
+            "days",
+        )
+        chosen = ranked.unique(_WHEN, keep="first", maintain_order=True).sort(_WHEN)
+        lacking = wanted.join(chosen.filter("is_own"), on=_WHEN, how="anti")
+        self.results.needs.update(("population", code) for code in lacking["country"].unique())
+        return chosen
+
+    def match(self, scope: Scope, series: pl.DataFrame, report: bool = True) -> Matched:
+        wanted = series.select(_WHEN).unique(maintain_order=True)
+        starts, ends = (pl.col(name).cast(pl.Int32) for name in ("people_start", "people_end"))
+        is_current = middle().is_between(starts, ends + 1)
+        chosen = self.choose(scope, wanted).with_columns(
+            is_current=is_current,
+            population_basis=pl.when(is_current & pl.col("is_own"))
+            .then(pl.lit("observed"))
+            .otherwise(pl.lit("borrowed")),
+        )
+        people = self.stock.rows.select("measure", *CELL, "value", population_id="series_id")
+        if scope.settings.fill.interpolate_population:
+            chosen, people = self._interpolate(chosen, people)
+        if report:
+            _report(scope, wanted, chosen)
+        countries = chosen.select("population_id", "country").unique()
+        people = people.filter(is_among(chosen, "population_id"))
+        return Matched(
+            series.join(
+                chosen.select(*_WHEN, *_MATCH), on=_WHEN, how="left", maintain_order="left"
+            ),
+            people.join(countries, on="population_id", maintain_order="left"),
+        )
+
+    def _interpolate(
+        self, chosen: pl.DataFrame, people: pl.DataFrame
+    ) -> tuple[pl.DataFrame, pl.DataFrame]:
+        line = [*_WHEN, "population_dataset"]
+        gaps = chosen.filter(~pl.col("is_current")).select(line)
+        around = self.candidates(gaps.select(_WHEN)).join(gaps, on=line).sort(pl.col("days").abs())
+        before, after = (
+            around.filter(side).unique(line, keep="first")
+            for side in (pl.col("days") < 0, pl.col("days") > 0)
+        )
+        first = self.stock.rows.select(pl.max("series_id") + 1).item() or 0
+        spans = before.join(after, on=line).sort(line).with_row_index("new_id", first)
+        spans = spans.with_columns(share=-pl.col("days") / (pl.col("days_right") - pl.col("days")))
+        ids = spans.select("new_id", "population_id", "population_id_right", "share")
+        new = [
+            interpolated_population(
+                people.filter(population_id=earlier), people.filter(population_id=later), share
+            ).with_columns(population_id=pl.lit(new_id, pl.UInt32))
+            for new_id, earlier, later, share in ids.iter_rows()
+        ]
+        replaced = spans.select(
+            *_WHEN,
+            population_id="new_id",
+            population_period=pl.format(
+                "{} and {}", "population_period", "population_period_right"
+            ),
+            population_basis=pl.lit("projected"),
+        )
+        return chosen.update(replaced, on=_WHEN), pl.concat([people, *new], how="diagonal")
+
+
+def _report(scope: Scope, wanted: pl.DataFrame, chosen: pl.DataFrame) -> None:
+    is_between = pl.col("population_basis") == "projected"
+    within = scope.settings.burden.population_within
+    scope.report(
+        [
+            *per_country(
+                wanted.join(chosen, on=_WHEN, how="anti", maintain_order="left"),
+                "warning",
+                "no_population",
+                lambda row: (
+                    f"There are no rates for {row['location']}, {row['period']}: no dataset "
+                    f"has its population within {within.shown(within.value)}. Load one, widen "
+                    "burden.population_within, or set fill.interpolate_population."
+                ),
+            ),
+            *per_country(
+                chosen.filter(~pl.col("is_current"), ~is_between),
+                "warning",
+                "population_of_nearby_year",
+                lambda row: (
+                    f"Rates for {row['location']}, {row['period']} use the population of "
+                    f"{row['population_period']}. Between two years that have one, "
+                    "fill.interpolate_population gives the year's own."
+                ),
+            ),
+            *per_country(
+                chosen.filter(is_between),
+                "info",
+                "population_interpolated",
+                lambda row: (
+                    f"The population of {row['location']}, {row['period']} is interpolated "
+                    f"between {row['population_period']}."
+                ),
+            ),
+            *per_country(
+                chosen.filter(~pl.col("is_own")),
+                "info",
+                "population_borrowed",
+                lambda row: (
+                    f"The population of {row['location']}, {row['period']} comes from the "
+                    f'dataset "{row["population_dataset"]}".'
+                ),
+            ),
+        ]
+    )

@@ -1,0 +1,85 @@
+"""Where an analysis stands, and where it puts what it finds."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+from burden.core.errors import InputError, MissingInputError
+from burden.core.findings import Finding, Row, Severity
+from burden.store.connection import Connection
+from burden.study.explain import study_problem
+from burden.study.settings import Settings, Study
+
+
+@dataclass
+class Results:
+    """One study's rows. They are held until `flush`, since each insert has a fixed cost."""
+
+    db: Connection
+    name: str
+    study: Study
+    findings: list[Finding] = field(default_factory=list)
+    needs: set[tuple[str, str]] = field(default_factory=set)
+    # For each analysis that the study asks for, why it could not be done, until it is done once.
+    unmet: dict[tuple[str, str], InputError | None] = field(default_factory=dict)
+    _frames: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    _seen: dict[tuple[object, ...], set[object]] = field(default_factory=lambda: defaultdict(set))
+    _ids: Counter[str] = field(default_factory=Counter)
+
+    def add(self, table: str, rows: pl.DataFrame | list[Row], **constants: object) -> None:
+        frame = pl.DataFrame(rows, infer_schema_length=None) if isinstance(rows, list) else rows
+        if frame.height:
+            literals = {name: pl.lit(value) for name, value in constants.items()}
+            frame = frame.with_columns(**literals)
+            self._frames[table].append(frame.fill_nan(None))
+
+    def add_once(self, table: str, rows: pl.DataFrame, **constants: object) -> None:
+        """For rows that several batches of countries may each bring."""
+        seen = self._seen[table, *constants.values()]
+        is_new = [row not in seen for row in rows.iter_rows()]
+        seen.update(rows.iter_rows())
+        self.add(table, rows.filter(pl.Series(is_new, dtype=pl.Boolean)), **constants)
+
+    def take_ids(self, kind: str, count: int = 1) -> int:
+        """The first of `count` new numbers."""
+        self._ids[kind] += count
+        return self._ids[kind] - count
+
+    def flush(self) -> None:
+        for table, frames in self._frames.items():
+            self.db.insert(table, pl.concat(frames, how="diagonal_relaxed"), study=self.name)
+        self._frames.clear()
+
+
+@dataclass(frozen=True)
+class Scope:
+    """One variant, for countries that share its settings."""
+
+    results: Results
+    variant: str
+    settings: Settings
+    countries: list[str]
+
+    def report(self, findings: Iterable[Finding]) -> None:
+        self.results.findings += (replace(each, variant=self.variant) for each in findings)
+
+    def note(self, severity: Severity, code: str, message: str, country: str | None) -> None:
+        self.report([Finding(severity, code, message, country)])
+
+    def done(self, analysis: str) -> None:
+        self.results.unmet[self.variant, analysis] = None
+
+    def cannot(self, analysis: str, error: InputError, country: str) -> None:
+        """A finding for this country. It fails the load only if no country can be analysed."""
+        self.results.unmet.setdefault((self.variant, analysis), error)
+        self.note("warning", f"{analysis}_not_computed", str(error), country)
+
+
+def study_fault(key: str, message: str, remedy: str) -> InputError:
+    return InputError([study_problem(key, message, remedy)])
+
+
+def missing_input(key: str, message: str, remedy: str) -> MissingInputError:
+    return MissingInputError([study_problem(key, message, remedy)])

@@ -1,0 +1,103 @@
+"""Runs every analysis that a stored dataset and its study allow."""
+
+from collections.abc import Callable, Iterator
+
+from burden.analyses.burden import analyse_burden
+from burden.analyses.economics import analyse_economics
+from burden.analyses.excess import analyse_excess
+from burden.analyses.inputs import load_inputs, rows_by_country
+from burden.analyses.population import Populations
+from burden.analyses.published import store_published
+from burden.analyses.record import record_settings, record_variants
+from burden.analyses.results import Results, Scope, study_fault
+from burden.core.countries import country_name
+from burden.core.errors import did_you_mean
+from burden.core.findings import Finding, listed, others
+from burden.core.frames import country_batches
+from burden.core.resources import SQL
+from burden.store.connection import Connection
+from burden.store.datasets import clear_results, store_findings
+from burden.study.burden import is_same_cause
+from burden.study.parse import parse_study
+
+_WITH_RESULTS = """
+select country from stored_burden_series where study = $study
+union select country from stored_appraisals where study = $study
+union select country from stored_excess_places where study = $study order by 1"""
+
+
+def analyse(db: Connection, name: str, progress: Callable[[str], None]) -> None:
+    """Replaces the study's results. The caller holds a transaction."""
+    [text] = db.column("select study_text from stored_datasets where dataset = $name", name=name)
+    clear_results(db, name)
+    results = Results(db, name, parse_study(text))
+    record_variants(results)
+    sizes = rows_by_country(db, name)
+    sizes = _with_countries_named(results, sizes)
+    for countries in country_batches(sizes):
+        progress(f"computing {name}: {countries[0]} to {countries[-1]}")
+        inputs = load_inputs(db, name, countries)
+        populations = Populations(results, inputs.population, countries)
+        for scope in _scopes(results, countries):
+            own = inputs.of(scope.countries)
+            corrections = analyse_excess(scope, own.counts, populations)
+            analyse_economics(scope, analyse_burden(scope, own, populations, corrections))
+        results.flush()
+    for error in filter(None, results.unmet.values()):
+        raise error
+    _finish(results)
+
+
+def _with_countries_named(results: Results, sizes: dict[str, int]) -> dict[str, int]:
+    named = [code for code in results.study.countries_named() if code not in sizes]
+    strategies = [each for own in results.study.all_settings() for each in own.strategies.values()]
+    if strategies and not sizes:
+        return dict.fromkeys(named, 0)
+    if named:
+        message = f"study.toml has settings for {listed(named)}, for which there is no data."
+        results.findings.append(Finding("warning", "country_without_data", message))
+    return sizes
+
+
+def _scopes(results: Results, countries: list[str]) -> Iterator[Scope]:
+    for name, variant in results.study.variants.items():
+        if rest := [code for code in countries if code not in variant.by_country]:
+            yield Scope(results, name, variant.settings, rest)
+        for code in sorted(variant.by_country.keys() & countries):
+            yield Scope(results, name, variant.by_country[code], [code])
+
+
+def _finish(results: Results) -> None:
+    db, name = results.db, results.name
+    _check_causes_named(results)
+    countries = db.column(_WITH_RESULTS, study=name)
+    results.add("stored_countries", [{"country": c, "name": country_name(c)} for c in countries])
+    results.add(
+        "stored_needs", [{"kind": kind, "item": item} for kind, item in sorted(results.needs)]
+    )
+    record_settings(results, countries)
+    results.flush()
+    db.execute((SQL / "steps" / "standings.sql").read_text(encoding="utf-8"), study=name)
+    for path in sorted((SQL / "checks").glob("*.sql")):
+        faults = db.rows(path.read_text(encoding="utf-8"), study=name)
+        results.findings += (
+            Finding("warning", path.stem, message + others(count - 1), country, variant)
+            for variant, country, message, count in sorted(faults)
+        )
+    store_findings(db, name, "analysis", results.findings)
+    store_published(results)
+
+
+def _check_causes_named(results: Results) -> None:
+    """A misspelt cause would otherwise only leave its YLD empty."""
+    causes = results.db.column(
+        "select cause from stored_burden_series where study = $study "
+        "union select cause from stored_causes where study = $study",
+        study=results.name,
+    )
+    for settings in results.study.all_settings() if causes else []:
+        named = {f"burden.states.{key}.cause": s.cause for key, s in settings.burden.states.items()}
+        for key, cause in {"cause": settings.cause, **named}.items():
+            if cause and not any(is_same_cause(cause, known) for known in causes):
+                remedy = f"{did_you_mean(cause, causes)}The data has {listed(sorted(causes))}."
+                raise study_fault(key, f'"{cause}" is not a cause in the data', remedy)

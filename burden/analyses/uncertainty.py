@@ -1,0 +1,95 @@
+"""Intervals, one-way analyses, scenarios and grids for burden."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from burden.analyses.results import Scope
+from burden.core.frames import CELL
+from burden.methods.bands import Standard
+from burden.methods.burden import BurdenModel
+from burden.methods.counts import is_among
+from burden.methods.decision import interval
+from burden.methods.tabulate import counted_rows, tabulate
+from burden.study.draws import draw_parameters
+from burden.study.quantities import Quantity
+from burden.study.sets import Array, ParameterSets
+from burden.study.what_ifs import what_ifs
+
+# The draws of this many series' totals are held at once, however many countries there are.
+_SERIES_AT_ONCE = 4
+
+
+def _parameters(scope: Scope) -> dict[str, Quantity]:
+    return {
+        key: each for key, each in scope.settings.parameters().items() if key.startswith("burden.")
+    }
+
+
+def _members(totals: pl.DataFrame, rows: pl.DataFrame) -> Array:
+    same_series, same_sex = (
+        rows[name].to_physical().to_numpy()[:, None] == totals[name].to_physical().to_numpy()
+        for name in ("series_id", "sex")
+    )
+    return np.asarray(same_series & (same_sex | (totals["sex"] == "both").to_numpy()), float)
+
+
+def _sums(
+    model: BurdenModel, totals: pl.DataFrame, sets: ParameterSets
+) -> Iterator[tuple[pl.DataFrame, dict[str, Array]]]:
+    """Some rows of `totals`, and their sums by set and row. NaN where the base case has none."""
+    part = (pl.col("series_id") // _SERIES_AT_ONCE).alias("part")
+    rows = model.rows.with_columns(part).partition_by("part", as_dict=True)
+    for key, chosen in totals.with_columns(part).partition_by("part", as_dict=True).items():
+        sums = model.of(rows[key]).totals(sets, partial(_members, chosen))
+        yll, yld = (sums[name] + 0 * chosen[name].to_numpy() for name in ("yll", "yld"))
+        yield chosen, {"yll": yll, "yld": yld, "daly": yll + yld}
+
+
+def intervals(scope: Scope, model: BurdenModel, totals: pl.DataFrame) -> pl.DataFrame | None:
+    """By series and sex. A total that no range moves gets none."""
+    uncertainty = scope.settings.uncertainty
+    draws = draw_parameters(list(_parameters(scope).values()), uncertainty)
+    if draws.is_empty():
+        return None
+    if all(key.startswith("burden.states.") for key in draws.columns):
+        totals = totals.filter(is_among(totals.drop_nulls("yld")))
+    frames = []
+    for chosen, sums in _sums(model, totals, ParameterSets(draws, uncertainty.draws)):
+        columns = {}
+        for name, values in sums.items():
+            varies = np.ptp(values, axis=0) > 1e-12 * np.abs(values[0])
+            limits = np.full((2, chosen.height), np.nan)
+            limits[:, varies] = interval(values[:, varies])
+            columns |= {f"{name}_lower": limits[0], f"{name}_upper": limits[1]}
+        frames.append(chosen.select("series_id", "sex", **columns))
+    return pl.concat(frames) if frames else None
+
+
+def store_what_ifs(
+    scope: Scope,
+    series: pl.DataFrame,
+    model: BurdenModel,
+    totals: pl.DataFrame,
+    people: pl.DataFrame,
+    standard: Standard,
+) -> None:
+    cases = what_ifs(scope.results.study, _parameters(scope))
+    if cases.labels.is_empty():
+        return
+    for chosen, sums in _sums(model, totals.filter(sex="both"), cases.sets):
+        pairs = cases.labels.join(
+            chosen.select("series_id"), how="cross", maintain_order="left_right"
+        )
+        scope.results.add(
+            "stored_burden_what_ifs",
+            pairs.with_columns(yll=sums["yll"].ravel(), yld=sums["yld"].ravel()),
+        )
+    scenarios = cases.labels.with_row_index().filter(kind="scenario")
+    for number, name in scenarios.select("index", "name").iter_rows():
+        counted = counted_rows(model.evaluate(cases.sets.rows(number, 1)))
+        cells = tabulate(series, counted, people, standard, "dobson").cells
+        chosen = cells.select("series_id", *CELL, "cases", "deaths", "yll", "yld")
+        scope.results.add("stored_scenario_cells", chosen, scenario=name)

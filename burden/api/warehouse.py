@@ -1,0 +1,168 @@
+"""The public API. Each method imports what it needs, so that a small query starts quickly."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from burden.core.errors import BurdenError, PartlyFailedError, did_you_mean
+
+if TYPE_CHECKING:
+    import polars as pl
+
+PathLike = str | os.PathLike[str]
+Progress = Callable[[str], None]
+
+
+def silent(message: str) -> None:
+    """The progress callback that shows nothing."""
+
+
+def _as_list(names: str | Iterable[str]) -> list[str]:
+    return [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
+
+
+class Warehouse:
+    """A DuckDB file of datasets and results. It is held open only during a call."""
+
+    def __init__(self, path: PathLike | None = None, *, progress: Progress = silent) -> None:
+        """Without a path: $BURDEN_DB, else ./burden.duckdb."""
+        self.path = Path(path or os.environ.get("BURDEN_DB") or "burden.duckdb")
+        self._progress = progress
+
+    def __repr__(self) -> str:
+        return f"Warehouse({str(self.path)!r})"
+
+    def ingest(self, *paths: PathLike) -> "pl.DataFrame":
+        """Loads datasets, computes their results, and returns their rows of `status`.
+
+        A bad dataset changes nothing and does not stop the others. PartlyFailedError follows.
+        """
+        from burden.api.loading import datasets_at, load_datasets, status_of
+        from burden.store.files import writing
+
+        datasets = datasets_at(paths)
+        with writing(self.path) as revision:
+            loaded, failures = load_datasets(revision.db, datasets, self._progress)
+            revision.changed |= bool(loaded)
+            status = status_of(revision.db, loaded)
+        if failures:
+            raise PartlyFailedError(failures, status)
+        return status
+
+    def check(self, *paths: PathLike) -> "pl.DataFrame":
+        """Tries a load on a throwaway copy, and returns its findings. Raises as `ingest` does."""
+        from burden.api.loading import datasets_at, findings_and_layouts, load_datasets
+        from burden.store.files import rehearsing
+
+        datasets = datasets_at(paths)
+        with rehearsing(self.path) as db:
+            loaded, failures = load_datasets(db, datasets, self._progress)
+            findings = findings_and_layouts(db, loaded)
+        if failures:
+            raise PartlyFailedError(failures, findings)
+        return findings
+
+    def sql(self, query: str, parameters: Mapping[str, Any] | None = None) -> "pl.DataFrame":
+        """A read-only query. It may name parameters, as in `where country = $code`."""
+        from burden.store.files import reading
+        from burden.store.queries import query_frame
+
+        with reading(self.path) as db:
+            return query_frame(db, query, dict(parameters or {}))
+
+    def _rows(self, query: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+        """As `sql`, for printing: importing polars would take longer than most queries."""
+        from burden.store.files import reading
+        from burden.store.queries import query_rows
+
+        with reading(self.path) as db:
+            return query_rows(db, query)
+
+    def status(self) -> "pl.DataFrame":
+        """One row per dataset that is loaded."""
+        from burden.api.loading import status_of
+        from burden.store.datasets import dataset_names
+        from burden.store.files import reading
+
+        with reading(self.path) as db:
+            return status_of(db, dataset_names(db))
+
+    def drop(self, *datasets: str) -> None:
+        """Removes datasets and their results. Studies that borrowed from them are run again."""
+        from burden.api.loading import drop_datasets
+        from burden.store.files import writing
+
+        self._check_names(datasets)
+        with writing(self.path) as revision:
+            drop_datasets(revision.db, datasets, self._progress)
+            revision.changed = True
+
+    def verify(self, *studies: str) -> "pl.DataFrame":
+        """Each [[published]] figure beside the computed one, with the column `passes`."""
+        self._check_names(studies)
+        return self.sql(
+            "select * exclude (position) from published_figures "
+            "where len($studies) = 0 or study in $studies order by study, position",
+            {"studies": list(studies)},
+        )
+
+    def report(
+        self,
+        countries: str | Iterable[str] | None = None,
+        out: PathLike = "out",
+        *,
+        formats: str | Iterable[str] = "pdf",
+        compare: bool = False,
+        locations: Iterable[str] = (),
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        **style: Any,
+    ) -> list[Path]:
+        """Writes a report for each country (all, without any), and returns the files.
+
+        `compare` writes one report on them together. `locations` are regions to report on instead,
+        or "all". `style` takes the keys of a style file, which docs/reports.md lists.
+        """
+        from burden.api.reporting import write_reports
+        from burden.render.style import read_style
+
+        names = [countries] if isinstance(countries, str) else countries
+        return write_reports(
+            self.path,
+            None if names is None else list(names),
+            [locations] if isinstance(locations, str) else list(locations),
+            compare,
+            Path(out),
+            read_style({**style, "formats": _as_list(formats)}),
+            (jobs, scheduler),
+            self._progress,
+        )
+
+    def run(
+        self,
+        *paths: PathLike,
+        out: PathLike = "out",
+        formats: str | Iterable[str] = "pdf",
+        force: bool = False,
+        offline: bool = False,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        **style: Any,
+    ) -> "pl.DataFrame":
+        """The nightly job. Returns what happened, one row per event; raises as `ingest` does."""
+        from burden.api.nightly import Night
+        from burden.render.style import read_style
+
+        chosen = read_style({**style, "formats": _as_list(formats)})
+        night = Night(self.path, Path(out), chosen, force, self._progress)
+        return night.run(paths, offline, (jobs, scheduler))
+
+    def _check_names(self, names: Iterable[str]) -> None:
+        known = [row[0] for row in self._rows("select dataset from datasets order by dataset")[1]]
+        for name in names:
+            if name not in known:
+                raise BurdenError(
+                    f'There is no dataset "{name}". {did_you_mean(name, known)}'
+                    f"Loaded: {', '.join(known) or 'none'}."
+                )

@@ -1,0 +1,29 @@
+"""The command line: thin click commands over the public API."""
+
+import os
+import sys
+from importlib.util import find_spec
+
+_NEEDED = ("click", "duckdb", "polars", "pydantic", "pycountry", "vl_convert", "weasyprint")
+
+
+def main() -> None:
+    if missing := [name for name in _NEEDED if find_spec(name) is None]:
+        _start_again_in_checkouts_environment(missing)
+    from burden.cli.group import cli
+
+    cli(prog_name="burden")
+
+
+def _start_again_in_checkouts_environment(missing: list[str]) -> None:
+    """`python cli.py` should work after `make setup`, whichever Python that is."""
+    from pathlib import Path
+
+    environment = Path(__file__).resolve().parents[2] / ".venv"
+    python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if python.exists() and Path(sys.prefix).resolve() != environment:
+        os.execv(python, [str(python), *sys.orig_argv[1:]])
+    sys.exit(
+        f"Error: {', '.join(missing)} not installed. Run `make setup` in the checkout, "
+        "or `pip install` it."
+    )

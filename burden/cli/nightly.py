@@ -1,0 +1,147 @@
+"""The nightly job, and the lines that schedule it."""
+
+import os
+import sys
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from burden.cli.common import command, is_debugging, printable, say, warehouse, warehouse_path
+from burden.cli.reports import given, report_options
+
+if TYPE_CHECKING:
+    from burden.core.findings import Row
+
+_HOOK_SECONDS = 600
+_LOG_FORMAT = click.option(
+    "--log-format",
+    type=click.Choice(["plain", "json"]),
+    default="plain",
+    help="json writes one object per line.",
+)
+_ON_FAILURE = click.option(
+    "--on-failure",
+    metavar="COMMAND",
+    help="Run this if anything fails, with the errors on its standard input.",
+)
+
+
+def _log(events: list["Row"], log_format: str) -> None:
+    import json
+
+    for event in events:
+        time = f"{event['time']:%Y-%m-%dT%H:%M:%SZ}"
+        plain = printable(f"{time} {event['level']:7} {event['message']}")
+        click.echo(json.dumps(event | {"time": time}) if log_format == "json" else plain, err=True)
+
+
+def _call_for_help(shell_line: str, errors: str) -> None:
+    """The errors hold users' text, so they never become part of the shell line."""
+    import subprocess
+
+    try:
+        code = subprocess.run(
+            shell_line, shell=True, input=errors.encode(), timeout=_HOOK_SECONDS, check=False
+        ).returncode
+    except subprocess.TimeoutExpired:
+        say(f"The --on-failure command was stopped after {_HOOK_SECONDS} seconds.")
+    else:
+        if code:
+            say(f"The --on-failure command ended with code {code}.")
+
+
+@command
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@click.option(
+    "--force", is_flag=True, help="Load every dataset and write every report, changed or not."
+)
+@click.option("--offline", is_flag=True, help="Download nothing.")
+@_LOG_FORMAT
+@_ON_FAILURE
+@report_options
+def run(paths: tuple[str, ...], log_format: str, on_failure: str | None, **options: Any) -> None:
+    """The nightly job: download, load what changed, and write the reports that it affects."""
+    from burden import PartlyFailedError
+    from burden.core.clock import utc_now
+    from burden.core.errors import explained
+
+    try:
+        with warehouse() as own:
+            events = own.run(*paths, **given(options)).to_dicts()
+    except PartlyFailedError as error:
+        events = error.done.to_dicts()
+        if is_debugging():
+            raise
+    except Exception as error:
+        if is_debugging():
+            raise
+        events = [
+            {
+                "time": utc_now(),
+                "level": "error",
+                "event": "run_failed",
+                "subject": None,
+                "message": explained(error),
+            }
+        ]
+    _log(events, log_format)
+    if errors := [event["message"] for event in events if event["level"] == "error"]:
+        if on_failure:
+            _call_for_help(on_failure, "\n".join(errors) + "\n")
+        sys.exit(1)
+
+
+@command
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@click.option(
+    "--kind",
+    type=click.Choice(["cron", "systemd", "windows"]),
+    default="windows" if os.name == "nt" else "cron",
+    help="Which scheduler to write for.",
+)
+@click.option(
+    "--at",
+    "time",
+    type=click.DateTime(["%H:%M"]),
+    default="02:00",
+    metavar="HH:MM",
+    help="Local time of day. Default: 02:00.",
+)
+@click.option("--out", default="out", metavar="DIR", help="As for run.")
+@click.option("--format", "formats", metavar="LIST", help="As for run.")
+@click.option("--style", metavar="FILE", help="As for run.")
+@_LOG_FORMAT
+@_ON_FAILURE
+def schedule(
+    paths: tuple[str, ...],
+    kind: str,
+    time: Any,
+    out: str,
+    formats: str | None,
+    style: str | None,
+    log_format: str,
+    on_failure: str | None,
+) -> None:
+    """Print a crontab line, systemd units or a Windows task that runs the nightly job."""
+    from pathlib import Path
+
+    from burden import Warehouse
+    from burden.api.schedules import Job, entry_point
+    from burden.core.resources import default_data
+
+    database = Warehouse(warehouse_path()).path.absolute()
+    arguments = [
+        *entry_point(),
+        "run",
+        *(str(Path(path).absolute()) for path in paths or [default_data()]),
+    ]
+    arguments += ["--db", str(database), "--out", str(Path(out).absolute())]
+    options = {
+        "--format": formats,
+        "--style": style and str(Path(style).absolute()),
+        "--on-failure": on_failure,
+    }
+    options["--log-format"] = log_format if log_format != "plain" else None
+    arguments += [word for flag, value in options.items() if value for word in (flag, value)]
+    job = Job(arguments, Path.cwd(), database.with_suffix(".log"), time.hour, time.minute)
+    click.echo({"cron": job.cron, "systemd": job.systemd, "windows": job.windows}[kind]())

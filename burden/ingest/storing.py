@@ -1,0 +1,110 @@
+"""Writes one dataset's checked rows to the warehouse, in place of its earlier ones."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import polars as pl
+
+from burden.core.clock import utc_now
+from burden.core.findings import Finding
+from burden.core.version import __version__
+from burden.ingest.dataset import DatasetReader
+from burden.ingest.discovery import Dataset
+from burden.store.connection import Connection
+from burden.store.datasets import clear_dataset, store_findings
+
+_LENT_MEASURES = ["population", "gdp_per_capita"]
+# A dataset that keeps less than this share of its values has probably been cut short.
+SHRUNKEN_SHARE = 0.8
+
+
+def store_dataset(db: Connection, dataset: Dataset, progress: Callable[[str], None]) -> None:
+    """The caller holds a transaction, and rolls it back if this raises."""
+    name, content_hash = dataset.name, dataset.content_hash
+    earlier = db.column(
+        "select if(content_hash = $hash, earlier_observations, observations) "
+        "from stored_datasets where dataset = $name",
+        hash=content_hash,
+        name=name,
+    )
+    with tempfile.TemporaryDirectory(prefix="burden-") as scratch:
+        reader = DatasetReader(dataset, Path(scratch), progress)
+        reader.read_files()
+        clear_dataset(db, name)
+        count = _store_observations(db, reader)
+    outline, now = reader.study.outline, utc_now()
+    before = earlier[0] if earlier else None
+    record = {
+        "path": str(dataset.path),
+        "title": outline.title,
+        "source": outline.source,
+        "notes": outline.notes,
+        "study_text": reader.study_text,
+        "content_hash": content_hash,
+        "product_version": __version__,
+        "observations": count,
+        "earlier_observations": before,
+    }
+    db.insert_rows("stored_datasets", [record], dataset=name, loaded_at=now)
+    _store_files(db, reader, now)
+    for table, frames in (
+        ("stored_references", reader.references),
+        ("stored_cause_lists", reader.cause_lists),
+        ("stored_boundaries", reader.boundaries),
+        ("stored_estimates", reader.estimates),
+    ):
+        for frame in frames:
+            db.insert(table, frame, dataset=name)
+    tables = [frame["file"][0] for frame in reader.references if frame["kind"][0] == "life_table"]
+    offers = [{"kind": "life_table", "item": f"{name}/{file}"} for file in tables]
+    db.insert_rows("stored_offers", offers, dataset=name)
+    findings = reader.journal.findings
+    if before and count < SHRUNKEN_SHARE * before:
+        message = f"The dataset shrank from {before:,} values to {count:,}. Check that it is whole."
+        findings.append(Finding("warning", "dataset_shrank", message))
+    store_findings(db, name, "reading", findings)
+
+
+def _store_observations(db: Connection, reader: DatasetReader) -> int:
+    name, count = reader.dataset.name, 0
+    for batch in reader.batches():
+        rows = batch.observations
+        if not rows["series_id"].is_sorted():
+            rows = rows.sort("series_id", maintain_order=True)
+        sizes = rows.group_by("series_id").agg(observations=pl.len())
+        series = batch.series.join(sizes, on="series_id", maintain_order="left")
+        db.insert("stored_series", series, dataset=name)
+        stored = rows.with_columns(is_derived=pl.col("basis") != "observed").drop("basis")
+        db.insert("stored_observations", stored, dataset=name)
+        lent = rows.filter(pl.col("measure").is_in(_LENT_MEASURES)).join(series, on="series_id")
+        db.insert(
+            "stored_offers", lent.select(kind="measure", item="country").unique(), dataset=name
+        )
+        count += rows.height
+    return count
+
+
+def _store_files(db: Connection, reader: DatasetReader, now: object) -> None:
+    dataset, tables = reader.dataset, reader.origins.tables
+    files = [
+        {
+            "file": file.name,
+            "sha256": file.sha256,
+            "bytes": file.path.stat().st_size,
+            "rows": sum(table.rows for table in tables if table.file == file.name),
+        }
+        for file in dataset.all_files
+    ]
+    db.insert_rows("stored_files", files, dataset=dataset.name, loaded_at=now)
+    sheets = [
+        {
+            "table_id": at,
+            "file": each.file,
+            "member": each.member,
+            "sheet": each.sheet,
+            "layout": each.layout,
+        }
+        for at, each in enumerate(tables)
+    ]
+    db.insert_rows("stored_tables", sheets, dataset=dataset.name)

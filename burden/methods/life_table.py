@@ -1,0 +1,58 @@
+"""A period life table from death rates by age band (Chiang 1984)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from burden.core.ages import OPEN, Band
+from burden.study.sets import Array
+
+# Fewer or wider bands than these give a life expectancy that can be years out.
+_WIDEST_BAND = 15
+_YOUNGEST_OPEN_BAND = 65
+# Years lived in a band by those who die in it, where that is far from half: most die as infants.
+_YEARS_LIVED = {Band(0, 1): 0.1, Band(1, 5): 1.5, Band(0, 5): 0.5}
+
+
+def can_make_life_table(bands: Sequence[Band]) -> bool:
+    edges_meet = [band.start for band in bands] == [0, *(band.end for band in bands[:-1])]
+    is_fine = all(band.end - band.start <= _WIDEST_BAND for band in bands[:-1])
+    return (
+        edges_meet and is_fine and bands[-1].end == OPEN and bands[-1].start >= _YOUNGEST_OPEN_BAND
+    )
+
+
+def life_table(bands: Sequence[Band], deaths: Array, person_years: Array) -> pl.DataFrame | None:
+    """None where a count is unknown, or a band has nobody in it."""
+    last = len(bands) - 1
+    # Without a death in the open band its people would live for ever, so it takes in the one below.
+    while last and not (deaths[last:].sum() > 0 and person_years[last:].sum() > 0):
+        last -= 1
+    bands = [*bands[:last], Band(bands[last].start, OPEN)]
+    deaths, person_years = (
+        np.append(each[:last], each[last:].sum()) for each in (deaths, person_years)
+    )
+    if np.isnan(deaths).any() or not (person_years > 0).all() or not can_make_life_table(bands):
+        return None
+    rate = deaths / person_years
+    width = np.array([band.end - band.start for band in bands], float)
+    lived = np.array([_YEARS_LIVED.get(band, (band.end - band.start) / 2) for band in bands])
+    # At high rates, deaths at mid-band would imply more deaths than people.
+    is_steep = rate * lived >= 1
+    dying = np.where(
+        is_steep, -np.expm1(-width * rate), width * rate / (1 + (width - lived) * rate)
+    )
+    dying[-1] = 1
+    survivors = np.concatenate([[1], np.cumprod(1 - dying[:-1])])
+    years = survivors * np.divide(dying, rate, width.copy(), where=rate > 0)
+    return pl.DataFrame(
+        {
+            "age_start": [band.start for band in bands],
+            "age_end": [band.end for band in bands],
+            "death_rate": rate,
+            "probability_of_dying": dying,
+            "survivors": 100_000 * survivors,
+            "years_left": np.cumsum(years[::-1])[::-1] / survivors,
+        }
+    )

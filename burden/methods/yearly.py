@@ -1,0 +1,69 @@
+"""Sums a long run of days, weeks or months into years."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from burden.core.frames import PLACE, periods_of
+from burden.core.periods import DAYS_PER_YEAR, containing
+from burden.methods.counts import DATES, Counts
+
+_LINE = [*PLACE, "cause"]
+# A year of months is still read month by month. Anything longer is a time series.
+_MOST_PERIODS_KEPT = 12
+
+
+def summed_by_year(counts: Counts, always: bool) -> tuple[Counts, pl.DataFrame]:
+    """Also returns the years that have gaps inside them, with `days` and `days_covered`."""
+    years = [
+        (period.label, *year, year.years)
+        for period in periods_of(counts.series)
+        if (year := containing(period, "year")) and period.days < year.days - 7
+    ]
+    if not years:
+        return counts, pl.DataFrame(schema={"country": pl.String})
+    names = ["period", "year", "year_start", "year_end", "year_years"]
+    series = counts.series.join(
+        pl.DataFrame(years, names, orient="row"), on="period", how="left", maintain_order="left"
+    )
+    is_part = pl.col("year").is_not_null()
+    if not always:
+        is_part &= is_part.sum().over(_LINE) > _MOST_PERIODS_KEPT
+    parts = series.filter(is_part)
+    wholes = parts.group_by(*_LINE, "year", maintain_order=True).agg(
+        pl.first("year_start", "year_end", "year_years"),
+        pl.min("period_start"),
+        pl.max("period_end"),
+        first=pl.col("period").sort_by("period_start").first().str.split("/").list.first(),
+        last=pl.col("period").sort_by("period_end").last().str.split("/").list.last(),
+        days_covered=_days().sum(),
+    )
+    is_whole = (pl.col("period_start") <= pl.col("year_start")) & (
+        pl.col("period_end") >= pl.col("year_end")
+    )
+    has_gaps = pl.col("days_covered") < pl.col("days")
+    wholes = wholes.with_columns(days=_days()).with_columns(
+        period=pl.when(is_whole)
+        .then("year")
+        .when(pl.col("first") == pl.col("last"))
+        .then("first")
+        .otherwise(pl.col("first") + "/" + pl.col("last")),
+        period_years=pl.when(is_whole & ~has_gaps)
+        .then("year_years")
+        .otherwise(pl.col("days_covered") / DAYS_PER_YEAR),
+    )
+    renamed = parts.select("series_id", *_LINE, "year", own_years="period_years").join(
+        wholes, on=[*_LINE, "year"], maintain_order="left"
+    )
+    # Prevalence is a level and not a flow, so the year takes its mean.
+    weights = renamed.select("series_id", weight=pl.col("own_years") / pl.col("period_years"))
+    weight = pl.when(pl.col("measure") == "prevalence").then("weight").fill_null(1)
+    rows = counts.rows.join(weights, on="series_id", how="left", maintain_order="left")
+    rows = rows.with_columns(pl.col("value") * weight).drop("weight")
+    columns = ["series_id", *_LINE, "period", *DATES]
+    everything = pl.concat([renamed.select(columns), series.filter(~is_part).select(columns)])
+    return counts.with_rows(rows).merged(everything), wholes.filter(has_gaps)
+
+
+def _days() -> pl.Expr:
+    return (pl.col("period_end") - pl.col("period_start") + timedelta(days=1)).dt.total_days()

@@ -1,0 +1,13 @@
+-- How far each variant moves the DALYs of its base.
+select
+    own.study,
+    own.country,
+    own.variant,
+    base.daly as base_daly,
+    own.daly,
+    100 * (own.daly / base.daly - 1) as change_pct
+from burden_totals as own
+inner join burden_totals as base
+    using (study, country, location, period, cause, sex)
+where own.sex = 'both' and base.variant = 'base' and own.variant <> 'base'
+order by own.study, own.country, own.variant;

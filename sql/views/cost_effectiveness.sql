@@ -1,0 +1,50 @@
+-- One row per study, variant, location, perspective and strategy. Costs and
+-- DALYs are discounted, and are against doing nothing. Cases and deaths are not
+-- discounted.
+create or replace view cost_effectiveness as
+select
+    appraisals.study,
+    appraisals.variant,
+    appraisals.country,
+    appraisals.location,
+    appraisals.perspective,
+    own.strategy,
+    own.net_cost,
+    own.cases_averted,
+    own.deaths_averted,
+    own.dalys_averted,
+    cost_per(own.net_cost, own.dalys_averted) as cost_per_daly,
+    own.status,
+    own.icer,
+    own.compared_with,
+    own.verdict,
+    cost_per(own.net_cost, own.cases_averted) as cost_per_case,
+    cost_per(own.net_cost, own.deaths_averted) as cost_per_death,
+    own.net_benefit,
+    own.people_vaccinated,
+    cost_per(own.people_vaccinated, own.deaths_averted)
+        as vaccinated_per_death_averted,
+    own.doses_bought,
+    own.outlay,
+    own.cost_saved,
+    own.net_cost_lower,
+    own.net_cost_upper,
+    own.dalys_averted_lower,
+    own.dalys_averted_upper,
+    own.net_benefit_lower,
+    own.net_benefit_upper,
+    appraisals.threshold,
+    appraisals.threshold_label,
+    appraisals.gdp_per_capita,
+    appraisals.currency,
+    appraisals.price_year,
+    appraisals.cause,
+    appraisals.period,
+    appraisals.effect_measure,
+    appraisals.draws,
+    own.description
+from stored_appraisals as appraisals
+inner join stored_strategies as own
+    on
+        appraisals.study = own.study
+        and appraisals.appraisal_id = own.appraisal_id;

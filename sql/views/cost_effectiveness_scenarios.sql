@@ -1,0 +1,20 @@
+-- One row per row of cost_effectiveness and per scenario.
+create or replace view cost_effectiveness_scenarios as
+select
+    appraisals.study,
+    appraisals.variant,
+    appraisals.country,
+    appraisals.location,
+    appraisals.perspective,
+    own.strategy,
+    own.name as scenario,
+    own.net_cost,
+    own.dalys_averted,
+    cost_per(own.net_cost, own.dalys_averted) as cost_per_daly,
+    own.net_benefit
+from stored_appraisals as appraisals
+inner join stored_strategy_what_ifs as own
+    on
+        appraisals.study = own.study
+        and appraisals.appraisal_id = own.appraisal_id
+where own.kind = 'scenario';

@@ -1,0 +1,28 @@
+-- One row per input value. Within one dataset, location, cause and measure no
+-- rows overlap, so a plain sum is right.
+create or replace view observations as
+select
+    series.dataset,
+    sheets.file,
+    series.country,
+    series.location,
+    series.period,
+    series.period_start,
+    series.period_end,
+    cells.sex::varchar as sex,
+    cells.age_start,
+    cells.age_end,
+    series.cause,
+    cells.measure::varchar as measure,
+    cells.value,
+    cells.mean_age,
+    if(cells.is_derived, 'derived', 'observed') as basis,
+    sheets.member,
+    sheets.sheet,
+    cells.row,
+    sheets.layout
+from stored_series as series
+inner join stored_observations as cells
+    on series.dataset = cells.dataset and series.series_id = cells.series_id
+inner join stored_tables as sheets
+    on cells.dataset = sheets.dataset and cells.table_id = sheets.table_id;
