@@ -32,7 +32,7 @@ def corrected(scope: Scope, counts: Counts, corrections: list[Correction]) -> Co
     if source == "reported":
         return counts
     able = [correction.country for correction in corrections]
-    for country in sorted(set(scope.countries) - set(able)):
+    for country in sorted(set(counts.series["country"]) - set(able)):
         fault = study_fault(
             "burden.deaths_from",
             f"needs a detection rate, and {country} has none",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from burden.analyses.burden import analyse_burden
 from burden.analyses.economics import analyse_economics
 from burden.analyses.excess import analyse_excess
-from burden.analyses.inputs import load_inputs, rows_by_country
+from burden.analyses.inputs import Inputs, load_inputs, rows_by_country
 from burden.analyses.population import Populations
 from burden.analyses.published import store_published
 from burden.analyses.record import record_settings, record_variants
@@ -15,6 +15,7 @@ from burden.core.errors import did_you_mean
 from burden.core.findings import Finding, listed, others
 from burden.core.frames import country_batches
 from burden.core.resources import SQL
+from burden.core.vocabulary import ALL_CAUSES
 from burden.store.connection import Connection
 from burden.store.datasets import clear_results, store_findings
 from burden.study.burden import is_same_cause
@@ -40,12 +41,21 @@ def analyse(db: Connection, name: str, progress: Callable[[str], None]) -> None:
         populations = Populations(results, inputs.population, countries)
         for scope in _scopes(results, countries):
             own = inputs.of(scope.countries)
+            own = _within_subject(scope, own)
             corrections = analyse_excess(scope, own.counts, populations)
             analyse_economics(scope, analyse_burden(scope, own, populations, corrections))
         results.flush()
     for error in filter(None, results.unmet.values()):
         raise error
     _finish(results)
+
+
+def _within_subject(scope: Scope, inputs: Inputs) -> Inputs:
+    """A worldwide file of reported deaths must not make a study of one country's excess global."""
+    if scope.settings.model_fields_set & {"excess", "strategies"} != {"excess"}:
+        return inputs
+    totals = inputs.counts.series.filter(cause=ALL_CAUSES)
+    return inputs.of(totals["country"].unique().to_list())
 
 
 def _with_countries_named(results: Results, sizes: dict[str, int]) -> dict[str, int]:

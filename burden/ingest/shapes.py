@@ -101,7 +101,9 @@ def _finest_ages(cells: list[Cell], shape: Shape) -> list[_Leaf]:
         assert cell.band
         inside = [leaf for leaf in leaves if _overlap(cell, leaf.cell)]
         if crossing := [leaf for leaf in inside if not cell.band.holds(leaf.cell.band or ALL_AGES)]:
-            shape.clash = shape.clash or (cell, crossing[0].total)
+            # Two totals may cross where no row is given. Neither is data, so nothing is at stake.
+            if given := [leaf for leaf in crossing if not leaf.derived]:
+                shape.clash = shape.clash or (cell, given[0].total)
         elif not inside:
             leaves.append(_given(cell))
             unknown = [] if cell.band == ALL_AGES else unknown

@@ -49,6 +49,12 @@ def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:
     counts = rows.filter(
         pl.col("measure").is_in(list(_INPUTS.values())), ~pl.col("is_standardised")
     )
+    if rows.height and not (counts["metric"] == "number").any():
+        message = (
+            f"{sheet.label} has no Number of deaths, incidence or prevalence. Its figures are kept "
+            "in outside_estimates to compare with, and nothing is computed from them."
+        )
+        journal.note("warning", "estimates_only", message)
     headers = {"country": "location", "period": "year", "sex": "sex", "age": "age"}
     options = {"unknown_countries": "set_aside"}
     return Reading("gbd", table, _drafts(counts), headers, options, estimates=_estimates(rows))
