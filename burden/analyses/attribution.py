@@ -26,6 +26,7 @@ from burden.study.sets import Array
 OVERALL = "overall"
 # Beside the reference period, a wave this small is measured only if it follows reported deaths.
 _SMALL_SHARE = 0.1
+_LEAST_EXPLAINED = 0.85
 _SIGNIFICANCE = 0.05
 
 
@@ -57,9 +58,13 @@ def reported_deaths(scope: Scope, places: Places, place: int, counts: Counts) ->
         if settings.cause or causes:
             hint = did_you_mean(settings.cause or "", causes)
             message = (
-                f'There are no reported deaths from "{settings.cause}" by day, week or month. {hint}'
+                f'There are no reported deaths from "{settings.cause}" by day, week or month.'
+                f" {hint}"
                 if settings.cause
-                else f"To compare the excess with one of {listed(causes)}, set excess.attribution.cause."
+                else (
+                    f"To compare the excess with one of {listed(causes)}, set"
+                    " excess.attribution.cause."
+                )
             )
             scope.note("warning", "no_reported_deaths", message.strip(), places.country)
         return None
@@ -175,6 +180,15 @@ def attribute(
             "detection rate is above 100%. Deaths from other causes may have fallen."
         )
         scope.note("warning", "detection_above_one", message, country)
+    whole = excess[-1, compared].sum()
+    if inferred[-1, compared].sum() < _LEAST_EXPLAINED * whole:
+        message = (
+            f"Only {inferred[-1, compared].sum() / whole:.0%} of the excess is put down to"
+            f" {reported.cause}. Noise in small groups lowers that share, and so overstates"
+            " detection. Against the whole excess, the detection rate would be"
+            f" {told[-1, compared].sum() / whole:.0%}."
+        )
+        scope.note("warning", "excess_partly_explained", message, country)
     by_group_and_day = _daily(
         reported, inferred[groups], compared, np.diff(panel.calendar.starts), detection
     )
@@ -202,7 +216,10 @@ def _report(
     scope: Scope, country: str, component: Component | None, period: str, excess: float
 ) -> None:
     if component is None:
-        reason = f"that needs at least two groups of age or sex, and {FEWEST_PERIODS} periods in {period}"
+        reason = (
+            f"that needs at least two groups of age or sex, and {FEWEST_PERIODS} periods in"
+            f" {period}"
+        )
     elif excess <= 0:
         reason = f"{period} has no excess"
     elif not component.dominates:

@@ -89,7 +89,7 @@ def grouped_by_cause(scope: Scope, counts: Counts) -> tuple[Counts, pl.DataFrame
 
 
 def _sums_among(scope: Scope, coded: pl.DataFrame, causes: CauseList) -> pl.DataFrame:
-    """The series that would count deaths twice: chapters beside their causes, and repeated codes."""
+    """Series that would count deaths twice: chapters beside their causes, and repeated codes."""
     dropped = []
     registers = coded.group_by(_REGISTER, maintain_order=True).agg("series_id", "cause", "leaf")
     for ids, labels, leaves in registers.drop(_REGISTER).iter_rows():
@@ -125,7 +125,7 @@ def with_kinds(scope: Scope, series: pl.DataFrame) -> pl.DataFrame:
 def as_registers(
     scope: Scope, counts: Counts, gathered: pl.DataFrame, people: pl.DataFrame
 ) -> Counts:
-    """Where coded causes make up all deaths, an absent row is 0. Ill-defined ones are shared out."""
+    """Where coded causes make up all deaths, an absent row is 0. Shares out the ill-defined."""
     if gathered.is_empty():
         return counts
     counts = Counts(with_kinds(scope, counts.series), counts.rows)

@@ -13,9 +13,9 @@ from burden.core.errors import InputError
 from burden.core.findings import Row, listed
 from burden.core.frames import where
 from burden.methods.ages import Ages
+from burden.methods.bands import extent, union
 from burden.methods.counts import middle_year
 from burden.methods.interpolation import cells_of
-from burden.methods.bands import extent, union
 from burden.methods.programme import care_shares, target_share
 from burden.study.economics import Strategy
 from burden.study.sets import BASE_CASE
@@ -125,7 +125,10 @@ def _check(scope: Scope, place: Place, modelled: dict[str, Strategy]) -> None:
         reached = (
             rows if strategy.herd_immunity else rows.filter(target_share(strategy, Ages(rows)) > 0)
         )
-        remedy = "Check its ages and sexes against the data's bands. A band for both sexes cannot be split."
+        remedy = (
+            "Check its ages and sexes against the data's bands. A band for both sexes cannot be"
+            " split."
+        )
         if not targeted["value"].sum():
             raise study_fault(key, f"has nobody to vaccinate in {here}", remedy)
         protected = union(cells_of(targeted))

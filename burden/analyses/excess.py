@@ -128,8 +128,9 @@ def _incomplete(scope: Scope, places: Places) -> Mask:
     if mask.any():
         names = [name for name, own in zip(places.locations, mask, strict=True) if own.any()]
         message = (
-            f"Deaths in {calendar.label(mask.any(0))} are taken as incomplete for {listed(names)}, "
-            "and left out of the excess. excess.incomplete_periods sets how many are."
+            f"Deaths in {calendar.label(mask.sum(0) > 0)} are taken as incomplete for"
+            f" {listed(names)}, and left out of the excess. excess.incomplete_periods sets how many"
+            " are."
         )
         scope.note("warning", "latest_periods_incomplete", message, places.country)
     return mask
@@ -196,8 +197,10 @@ def _report(scope: Scope, places: Places, estimate: Estimate, expected_to_count:
         message = f"Totals of excess deaths leave out {listed(labels)}, where deaths are missing."
         scope.note("warning", "excess_has_gaps", message, places.country)
     limits = {
-        "quasi_poisson": "Its intervals allow for overdispersion only, and not for error in the "
-        "trend or for serial correlation, so they are too narrow for long periods.",
+        "quasi_poisson": (
+            "Its intervals allow for overdispersion only, and not for error in the "
+            "trend or for serial correlation, so they are too narrow for long periods."
+        ),
         "low_envelope": "It follows the low edge of deaths, so ordinary years show an excess too.",
     }
     if limit := limits.get(estimate.method):

@@ -85,7 +85,7 @@ def store_totals(
 
 
 def store_methods(scope: Scope, first_id: int, own: Estimate, windows: list[Window]) -> None:
-    """Every method's totals, and its forecast of the last whole year of the fit from the earlier."""
+    """Every method's totals, and its forecast of the fit's last whole year from the earlier."""
     panel, calendar = own.panel, own.panel.calendar
     trials = [(own.fitted_on, windows, False)]
     years = [w for w in windows if w.kind == "year" and (w.mask & own.fitted_on).sum() == w.length]

@@ -13,7 +13,7 @@ from burden.core.findings import Row, per_country
 from burden.core.frames import CELL, PLACE, period_frame, where
 from burden.core.periods import year_period
 from burden.methods.bands import extent, shared_cells
-from burden.methods.counts import SERIES_KEY, Counts, is_among, middle, middle_year
+from burden.methods.counts import SERIES_KEY, Counts, is_among, middle_year
 from burden.methods.gaps import projected_rates, spread_by_pattern, yearly_survival
 from burden.methods.interpolation import cell_frame, cells_of, common_cells, on_cells
 from burden.methods.unknowns import spread_unknowns
@@ -111,9 +111,10 @@ def _projected(scope: Scope, counts: Counts, populations: Populations, rule: Pro
             "info",
             "counts_projected",
             lambda row: (
-                f"The {row['measure']} of {where(row)} are projected from the rates of "
-                f"{row['first']} to {row['last']}. The last rate is held in {row['held']} of "
-                f"{row['cells']} cells, where the trend is unreliable, too steep or would go negative."
+                f"The {row['measure']} of {where(row)} are projected from the rates of"
+                f" {row['first']} to {row['last']}. The last rate is held in {row['held']} of"
+                f" {row['cells']} cells, where the trend is unreliable, too steep or would go"
+                " negative."
             ),
         )
     )
@@ -127,7 +128,7 @@ def _with_mean_ages(new: pl.DataFrame, source: pl.DataFrame) -> pl.DataFrame:
 
 def _replaced(counts: Counts, new: pl.DataFrame, basis: str) -> Counts:
     keys = ["series_id", "measure"]
-    taken = new.select(keys).cast(dict(counts.rows.select(keys).schema))
+    taken = new.select(keys).cast(counts.rows.select(keys).schema)
     return counts.with_rows(
         counts.rows.join(taken, on=keys, how="anti", maintain_order="left")
     ).plus(new, basis)
@@ -173,7 +174,10 @@ def _with_ages(scope: Scope, counts: Counts, populations: Populations, donor: st
         for sex, total in rows.select("sex", "value").iter_rows():
             own = np.array([not extent(cell) & ~extent((sex, ALL_AGES)) for cell in cells])
             if own.sum() < 2 or not (rates[own] * population[own]).sum() > 0:
-                message = f"cannot spread {what}, which needs both countries' people by age, and {donor}'s counts for the same sexes"
+                message = (
+                    f"cannot spread {what}, which needs both countries' people by age, and"
+                    f" {donor}'s counts for the same sexes"
+                )
                 raise missing_input("fill.age_pattern", message, "Load what is lacking.")
             values[own] = spread_by_pattern(total, rates[own], population[own])
         new = cell_frame(cells).with_columns(

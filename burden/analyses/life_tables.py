@@ -54,8 +54,9 @@ def store_life_tables(scope: Scope, counts: Counts, population: Matched) -> pl.D
             "warning",
             "life_expectancy_implausible",
             lambda row: (
-                f"Life expectancy comes to {row['years_left']:.1f} years for {row['location']}, "
-                f"{row['period']}. The deaths are probably incomplete, or the population is not theirs."
+                f"Life expectancy comes to {row['years_left']:.1f} years for {row['location']},"
+                f" {row['period']}. The deaths are probably incomplete, or the population is not"
+                " theirs."
             ),
         )
     )

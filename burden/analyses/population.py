@@ -83,7 +83,7 @@ class Populations:
         return pairs.with_columns(days=pl.col("people_middle") - middle())
 
     def choose(self, scope: Scope, wanted: pl.DataFrame) -> pl.DataFrame:
-        """The best population for each place and period: own, by age, near in time, in that order."""
+        """The best for each place and period: own, by age, near in time, in that order."""
         within = (scope.settings.burden.population_within.value + 0.5) * DAYS_PER_YEAR
         is_near = pl.col("days").abs() <= within
         if scope.settings.fill.interpolate_population:

@@ -26,7 +26,7 @@ def store_published(results: Results) -> None:
             "query": figure.query.strip(),
         }
         for figure in results.study.outline.published
-        for item, value in (figure.values or {None: figure.value}).items()
+        for item, value in [*figure.values.items(), (None, figure.value)]
         if value is not None
     ]
     numbered = [row | {"position": position} for position, row in enumerate(rows)]

@@ -24,7 +24,7 @@ def record_settings(results: Results, countries: list[str]) -> None:
     whole |= {f"scenarios.{key}.description": s.description for key, s in study.scenarios.items()}
     for name, variant in study.variants.items():
         own = {code: each for code, each in variant.by_country.items() if code in countries}
-        for country, settings in {None: variant.settings, **own}.items():
+        for country, settings in [(None, variant.settings), *own.items()]:
             rows = [
                 {"key": key, "value": _text(value)}
                 for key, value in [*settings.leaves(), *whole.items()]

@@ -86,7 +86,8 @@ def _report(scope: Scope, series: pl.DataFrame) -> None:
                 "no_yld",
                 lambda row: (
                     f"{where(row)} has health states but no YLD, which needs prevalence, "
-                    "or cases and a duration for every state. burden.incidence can supply cases, and "
+                    "or cases and a duration for every state. "
+                    "burden.incidence can supply cases, and "
                     "fill.survival a duration."
                 ),
             ),

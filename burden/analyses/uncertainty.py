@@ -58,7 +58,7 @@ def intervals(scope: Scope, model: BurdenModel, totals: pl.DataFrame) -> pl.Data
         totals = totals.filter(is_among(totals.drop_nulls("yld")))
     frames = []
     for chosen, sums in _sums(model, totals, ParameterSets(draws, uncertainty.draws)):
-        columns = {}
+        columns: dict[str, Array] = {}
         for name, values in sums.items():
             varies = np.ptp(values, axis=0) > 1e-12 * np.abs(values[0])
             limits = np.full((2, chosen.height), np.nan)

@@ -27,7 +27,8 @@ select dataset, title, observations,
 from datasets where dataset in $names order by dataset"""
 _FINDINGS_AND_LAYOUTS = """
 select dataset, null as variant, null as country, 'info' as severity, 'layout' as code,
-    format('{} was read with the layout "{}".', concat_ws(', sheet ', member, sheet), layout) as message
+    format('{} was read with the layout "{}".', concat_ws(', sheet ', member, sheet), layout)
+    as message
 from stored_tables where dataset in $names
 union all
 select dataset, variant, country, severity, code, message from findings where dataset in $names"""

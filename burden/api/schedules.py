@@ -11,7 +11,7 @@ from burden.core.resources import CHECKOUT
 
 
 def entry_point() -> list[str]:
-    """A scheduler has no PATH to speak of. The interpreter's link must stay, as it picks the venv."""
+    """A scheduler has hardly a PATH. The interpreter's link must stay, as it picks the venv."""
     script = CHECKOUT / "cli.py" if CHECKOUT else None
     return [sys.executable, *([str(script)] if script else ["-m", "burden"])]
 

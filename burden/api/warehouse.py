@@ -10,6 +10,8 @@ from burden.core.errors import BurdenError, PartlyFailedError, did_you_mean
 if TYPE_CHECKING:
     import polars as pl
 
+    from burden.api.reporting import Reporter
+
 PathLike = str | os.PathLike[str]
 Progress = Callable[[str], None]
 
@@ -115,7 +117,7 @@ class Warehouse:
         formats: str | Iterable[str] = "pdf",
         compare: bool = False,
         locations: Iterable[str] = (),
-        jobs: int | None = None,
+        jobs: int = 1,
         scheduler: str | None = None,
         **style: Any,
     ) -> list[Path]:
@@ -123,9 +125,9 @@ class Warehouse:
 
         `compare` writes one report on them together. `locations` are regions to report on instead,
         or "all". `style` takes the keys of a style file, which docs/reports.md lists.
+        `jobs` is the number of processes to render in, and 0 is one for each core.
         """
         from burden.api.reporting import write_reports
-        from burden.render.style import read_style
 
         names = [countries] if isinstance(countries, str) else countries
         return write_reports(
@@ -133,10 +135,7 @@ class Warehouse:
             None if names is None else list(names),
             [locations] if isinstance(locations, str) else list(locations),
             compare,
-            Path(out),
-            read_style({**style, "formats": _as_list(formats)}),
-            (jobs, scheduler),
-            self._progress,
+            self._reporter(out, formats, jobs, scheduler, style),
         )
 
     def run(
@@ -146,17 +145,30 @@ class Warehouse:
         formats: str | Iterable[str] = "pdf",
         force: bool = False,
         offline: bool = False,
-        jobs: int | None = None,
+        jobs: int = 1,
         scheduler: str | None = None,
         **style: Any,
     ) -> "pl.DataFrame":
         """The nightly job. Returns what happened, one row per event; raises as `ingest` does."""
         from burden.api.nightly import Night
+
+        reporter = self._reporter(out, formats, jobs, scheduler, style)
+        return Night(self.path, reporter, force).run(paths, offline)
+
+    def _reporter(
+        self,
+        out: PathLike,
+        formats: str | Iterable[str],
+        jobs: int,
+        scheduler: str | None,
+        style: dict[str, Any],
+    ) -> "Reporter":
+        from burden.api.reporting import Reporter
+        from burden.render.executors import Workers
         from burden.render.style import read_style
 
         chosen = read_style({**style, "formats": _as_list(formats)})
-        night = Night(self.path, Path(out), chosen, force, self._progress)
-        return night.run(paths, offline, (jobs, scheduler))
+        return Reporter(Path(out), chosen, Workers(jobs, scheduler), self._progress)
 
     def _check_names(self, names: Iterable[str]) -> None:
         known = [row[0] for row in self._rows("select dataset from datasets order by dataset")[1]]

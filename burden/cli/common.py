@@ -66,7 +66,7 @@ def command(function: Callable[..., None]) -> click.Command:
 def printable(text: str) -> str:
     """A user's text must not be able to steer the terminal."""
     return "".join(
-        char if char >= " " and not "\x7f" <= char <= "\x9f" or char == "\n" else "?"
+        char if (char >= " " and not "\x7f" <= char <= "\x9f") or char == "\n" else "?"
         for char in text
     )
 

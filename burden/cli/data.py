@@ -28,7 +28,8 @@ def note_examples_without_data() -> None:
 
     for dataset in filter(awaits_data, find_datasets([EXAMPLES])):
         say(
-            f"Passing over {dataset.name}, whose data cannot ship: see {dataset.path / 'README.md'}."
+            f"Passing over {dataset.name}, whose data cannot ship: see"
+            f" {dataset.path / 'README.md'}."
         )
 
 
@@ -53,8 +54,9 @@ def load(paths: tuple[object, ...]) -> None:
     def show(loaded: "pl.DataFrame") -> None:
         for row in loaded.iter_rows(named=True):
             say(
-                f"Loaded {row['dataset']}: {counted(row['observations'], 'value')}, "
-                f"{counted(row['countries'], 'country', 'countries')}, {counted(row['warnings'], 'warning')}."
+                f"Loaded {row['dataset']}: {counted(row['observations'], 'value')},"
+                f" {counted(row['countries'], 'country', 'countries')},"
+                f" {counted(row['warnings'], 'warning')}."
             )
         if loaded["warnings"].sum():
             say('To read the warnings: burden sql "select * from findings"')

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from burden.cli.common import command, is_debugging, printable, say, warehouse, warehouse_path
+from burden.cli.data import announce_default
 from burden.cli.reports import given, report_options
 
 if TYPE_CHECKING:
@@ -65,6 +66,8 @@ def run(paths: tuple[str, ...], log_format: str, on_failure: str | None, **optio
     from burden.core.clock import utc_now
     from burden.core.errors import explained
 
+    if not paths and log_format == "plain":
+        announce_default(paths)
     try:
         with warehouse() as own:
             events = own.run(*paths, **given(options)).to_dicts()

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from burden.cli.common import Function, command, say, warehouse
+from burden.cli.common import Function, command, warehouse
 from burden.cli.data import load, note_examples_without_data
 
 _FORMATS = ("pdf", "html", "xlsx")
@@ -35,7 +35,8 @@ _OPTIONS: list[Callable[[Any], Any]] = [
     ),
     click.option(
         "--jobs",
-        type=click.IntRange(min=1),
+        type=click.IntRange(min=0),
+        default=0,
         metavar="N",
         help="Processes to render in. Default: one per core, for four or more reports.",
     ),
@@ -129,8 +130,8 @@ def report(
 @_OUT
 def demo(out: str) -> None:
     """Load the bundled examples, and write their reports."""
-    from burden.core.resources import EXAMPLES
     from burden.api.loading import datasets_at
+    from burden.core.resources import EXAMPLES
 
     note_examples_without_data()
     load((EXAMPLES,))
@@ -140,4 +141,4 @@ def demo(out: str) -> None:
             "select distinct country from countries where study in $names order by country",
             {"names": names},
         )
-    _write(countries=found["country"].to_list(), out=out)
+    _write(countries=found["country"].to_list(), out=out, jobs=0)

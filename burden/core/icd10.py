@@ -29,7 +29,10 @@ def codes_in(label: str) -> int | None:
     for found in filter(None, parts):
         first = found.group(1, 2, 3)
         last = found.group(4, 5, 6) if found[4] else first
-        start, end = _bit(*first[:2], first[2] or "0"), _bit(*last[:2], last[2] or "9") + 1
+        start, end = (
+            _bit(first[0], first[1], first[2] or "0"),
+            _bit(last[0], last[1], last[2] or "9") + 1,
+        )
         if end <= start:
             return None
         masks.append((1 << end) - (1 << start))

@@ -177,7 +177,7 @@ def is_week(period: Period) -> bool:
 
 
 def containing(period: Period, unit: Literal["week", "month", "year"]) -> Period | None:
-    """The ISO week, month or year that a period lies in. A week lies in the year of its Thursday."""
+    """The ISO week, month or year that a period lies in. A week's year is that of its Thursday."""
     if unit == "year" and is_week(period):
         year = (period.start + timedelta(days=3)).year
         shift = timedelta(days=(period.start.weekday() + 3) % 7 - 3)

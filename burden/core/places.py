@@ -21,7 +21,7 @@ def place_key(name: str) -> str:
 @cache
 def subdivision_keys(code: str) -> tuple[str, ...]:
     """Keys for the name that an ISO 3166-2 code stands for, now or formerly."""
-    found = pycountry.subdivisions.get(code=_current_codes().get(code, code))
+    found = pycountry.subdivisions.get(code=_current_codes().get(code, code))  # type: ignore[no-untyped-call]
     return (place_key(found.name),) if found else ()
 
 

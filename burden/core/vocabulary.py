@@ -22,7 +22,8 @@ SEX_WORDS = synonyms(
     {
         "female": "f females woman women girls w",
         "male": "m males man men boys",
-        "both": "b t bothsexes total all persons person people combined allsexes allpersons mf btsx",
+        "both": "b t bothsexes total all persons person people combined "
+        "allsexes allpersons mf btsx",
         "unknown": "u unk notstated unspecified notknown",
     }
 )

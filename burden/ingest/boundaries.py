@@ -19,7 +19,7 @@ _SUBDIVISION = re.compile(r"([A-Z]{2})-[A-Z0-9]{1,3}")
 _COUNTRY_PROPERTIES = {"country", "iso_a3", "adm0_a3", "gid_0", "iso3", "shapegroup", "admin"}
 # Points are snapped to a grid of this many steps across a region, so neighbours still nearly meet.
 _STEPS_ACROSS = 60
-_SCHEMA = {"country": pl.String, "names": pl.List(pl.String), "geometry": pl.String}
+_SCHEMA: dict[str, Any] = {"country": pl.String, "names": pl.List(pl.String), "geometry": pl.String}
 
 
 def read_boundaries(file: str, path: Path) -> pl.DataFrame:

@@ -23,7 +23,9 @@ def cross_check(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
     )
     keys = ["country", "period", "cause", "measure"]
     regions = totals.filter(~is_national).group_by(keys).agg(parts=pl.sum("value"))
-    nations = totals.filter(is_national, pl.col("value") >= 0).join(regions, on=keys, maintain_order="left")
+    nations = totals.filter(is_national, pl.col("value") >= 0).join(
+        regions, on=keys, maintain_order="left"
+    )
     margin = _ROUNDING_SHARE * pl.col("value").abs()
 
     def against_regions(row: Row) -> str:

@@ -133,7 +133,9 @@ class DatasetReader:
                     study_problem(
                         f"sources[{number + 1}].file",
                         f'"{source.file}" matches no file',
-                        f"{hint}Add the file, or correct the pattern.",
+                        "`burden run` downloads it."
+                        if source.url
+                        else f"{hint}Add the file, or correct the pattern.",
                     )
                 )
 

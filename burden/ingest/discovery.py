@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from burden.core.errors import BurdenError
 from burden.core.disk import file_hash
+from burden.core.errors import BurdenError
 from burden.core.vocabulary import STUDY_FILE
 
 _NOTE_SUFFIXES = {".md", ".rst", ".pdf", ".doc", ".docx", ".html", ".htm", ".png", ".jpg", ".svg"}

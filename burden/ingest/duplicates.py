@@ -40,8 +40,9 @@ def without_duplicates(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame:
         "info",
         "cell_overridden",
         lambda row: (
-            f"For the {row['measure']} of {where(row)}, {amount(row['other'])} from "
-            f"{origins.other(row)} has priority over {amount(row['value'])} from {origins.place(row)}."
+            f"For the {row['measure']} of {where(row)}, {amount(row['other'])} from"
+            f" {origins.other(row)} has priority over {amount(row['value'])} from"
+            f" {origins.place(row)}."
         ),
     )
     kept = pl.concat([rows.filter(~pl.col("is_repeated")), winners.drop("priority")])

@@ -97,9 +97,9 @@ def _set_aside(
         if not (parts_win and agrees):
             code = "total_mismatch" if is_tiled and not agrees else "periods_set_aside"
             message = (
-                f"From {origins.place(outer)} there are {amount(outer['value'])} "
-                f"{outer['measure']} for {where(outer)}, and shorter periods within it give "
-                f"{amount(parts_total)}. Only the {'shorter periods are' if parts_win else 'longer period is'} used."
+                f"From {origins.place(outer)} there are {amount(outer['value'])} {outer['measure']}"
+                f" for {where(outer)}, and shorter periods within it give {amount(parts_total)}."
+                f" Only the {'shorter periods are' if parts_win else 'longer period is'} used."
             )
             noted.setdefault(
                 (outer["country"], code), Finding("warning", code, message, outer["country"])

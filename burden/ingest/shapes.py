@@ -1,4 +1,4 @@
-"""Which of a series' cells are data and which are sums of others, from their sexes and ages alone."""
+"""Which of a series' cells are data and which are sums of others, by sex and age alone."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ class Cell(NamedTuple):
 
 @dataclass
 class Sum:
-    """A total less its parts. What is left is a mismatch or, with `remainder`, a cell of its own."""
+    """A total less its parts, which leaves a mismatch or, with `remainder`, a cell of its own."""
 
     total: Cell
     terms: Counter[Cell]

@@ -6,7 +6,7 @@ from burden.core.ages import Band
 from burden.core.errors import Problem
 from burden.core.findings import Row, amount, per_country
 from burden.core.frames import AGE_CODES, BASIS, SEX, where
-from burden.core.vocabulary import SEXES
+from burden.core.vocabulary import COUNTS, SEXES
 from burden.ingest.origins import Origins
 from burden.ingest.shapes import Cell, Shape, resolve_shape
 
@@ -81,9 +81,11 @@ def _overlap_problem(row: Row, origins: Origins, detail: str = "") -> Problem:
     return origins.problem(
         row,
         f"overlaps ages {other} in {origins.other(row)}{detail}",
-        "Bands include both their ends: write 0-4 and 5-9, not 0-5 and 5-10."
-        if touch
-        else "Give each age once: correct a band, or remove one of the rows.",
+        (
+            "Bands include both their ends: write 0-4 and 5-9, not 0-5 and 5-10."
+            if touch
+            else "Give each age once: correct a band, or remove one of the rows."
+        ),
         "age",
         str(band),
     )
@@ -125,6 +127,7 @@ def _check_sums(rows: pl.DataFrame, shapes: dict[int, Shape], origins: Origins) 
         *("sum", "cell", "fills_blank", "remainder", "other"),
     )
     left = pl.col("left")
+    has_gap = (pl.col("remainder") % AGE_CODES > 0).fill_null(False)
     noise = 1e-9 * pl.col("value").abs() + 1e-6
     results = (
         rows.select("group", "shape", "cell", "value")
@@ -132,7 +135,7 @@ def _check_sums(rows: pl.DataFrame, shapes: dict[int, Shape], origins: Origins) 
         .group_by("group", "sum")
         .agg(left=(pl.col("value") * pl.col("sign")).sum())
         .join(totals.drop("shape"), on="sum")
-        .filter((left.abs() > 1e-6) | (pl.col("fills_blank") == 1))
+        .filter((left.abs() > 1e-6) | (pl.col("fills_blank") == 1) | has_gap)
         .join(rows, on=["group", "cell"])
         .with_columns(left=pl.when(left.abs() > noise).then(left).otherwise(0.0))
         .sort("table_id", "row", "group", "sum")
@@ -141,7 +144,8 @@ def _check_sums(rows: pl.DataFrame, shapes: dict[int, Shape], origins: Origins) 
     is_remainder = (
         pl.col("remainder").is_not_null()
         & (left >= 0)
-        & ((left > 0) | (pl.col("fills_blank") == 1))
+        # Parts that already make up their total show that the ages left out have none.
+        & ((left > 0) | (pl.col("fills_blank") == 1) | (has_gap & pl.col("measure").is_in(COUNTS)))
     )
     is_clash = pl.col("other").is_not_null() & (left < 0) & ~is_slight
     origins.journal.reject(
@@ -154,9 +158,10 @@ def _check_sums(rows: pl.DataFrame, shapes: dict[int, Shape], origins: Origins) 
 
     def mismatch(row: Row) -> str:
         return (
-            f"{origins.place(row)} gives {amount(row['value'])} as the {row['measure']} of {where(row)}, "
-            f"which is {amount(abs(row['left']))} {'more' if row['left'] > 0 else 'less'} than the "
-            "finer rows add up to. The finer rows are used."
+            f"{origins.place(row)} gives {amount(row['value'])} as the {row['measure']} of"
+            f" {where(row)}, which is {amount(abs(row['left']))}"
+            f" {'more' if row['left'] > 0 else 'less'} than the finer rows add up to. The finer"
+            " rows are used."
         )
 
     findings = origins.journal.findings
@@ -174,7 +179,7 @@ def _check_sums(rows: pl.DataFrame, shapes: dict[int, Shape], origins: Origins) 
         basis=pl.lit("derived", BASIS),
     )
     findings += per_country(
-        origins.named(derived),
+        origins.named(derived.filter((left > 0) | (pl.col("fills_blank") == 1))),
         "warning",
         "remainder_derived",
         lambda row: (

@@ -46,7 +46,8 @@ class Table:
             raise refuse(
                 self.sheet.label,
                 f'has no column "{names[0]}"',
-                f"{did_you_mean(names[0], self.headers)}Its columns are {listed(self.headers, 30)}.",
+                f"{did_you_mean(names[0], self.headers)}Its columns are"
+                f" {listed(self.headers, 30)}.",
                 self.header_row,
             )
         return position
@@ -141,9 +142,11 @@ class Table:
             faulty,
             lambda row: Problem(
                 f"has {row['fields']} cells where the header has {width}",
-                "Put quotes round a value that holds the separator."
-                if row["fields"] > width
-                else "Complete the row; if it is the last, the file may have been cut short.",
+                (
+                    "Put quotes round a value that holds the separator."
+                    if row["fields"] > width
+                    else "Complete the row; if it is the last, the file may have been cut short."
+                ),
                 self.sheet.label,
                 row["row"],
             ),

@@ -105,12 +105,12 @@ class Calendar:
     @cached_property
     def seasons(self) -> NDArray[np.float64]:
         """Periods by place in the year, 1 where they agree. Week 53 counts as week 52."""
-        return np.eye(self.per_year)[np.minimum(self.number, self.per_year) - 1]
+        return np.asarray(np.eye(self.per_year)[np.minimum(self.number, self.per_year) - 1])
 
     @cached_property
     def years(self) -> NDArray[np.float64]:
         """Periods by year, from the first, 1 where they agree."""
-        return np.eye(self.year[-1] - self.year[0] + 1)[self.year - self.year[0]]
+        return np.asarray(np.eye(self.year[-1] - self.year[0] + 1)[self.year - self.year[0]])
 
     @cached_property
     def starts(self) -> NDArray[np.int64]:

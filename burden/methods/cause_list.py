@@ -19,11 +19,11 @@ class CauseList:
         self.rows = rows
         self.kinds: dict[str, str] = dict(rows.select("cause", "kind").iter_rows())
         self._parents: dict[str, str | None] = dict(rows.select("cause", "parent").iter_rows())
-        self._leaves = {
+        self._leaves: dict[str, int] = {
             cause: codes_in(codes) or 0
             for cause, codes in rows.select("cause", "icd10").drop_nulls().iter_rows()
         }
-        self._condensed = {
+        self._condensed: dict[str, str] = {
             code: cause
             for cause, codes in rows.select("cause", "list_101").drop_nulls().iter_rows()
             for code in codes.split()

@@ -50,7 +50,7 @@ class Counts:
         return Counts(pl.concat([self.series, numbered], how="diagonal"), self.rows)
 
     def merged(self, renamed: pl.DataFrame) -> "Counts":
-        """Series that now share a key become one, and their cells are summed. Others are dropped."""
+        """Series that now share a key become one, with cells summed. Others are dropped."""
         renamed = renamed.with_columns(target=pl.min("series_id").over(SERIES_KEY))
         value = pl.col("value")
         mean_age = (pl.col("mean_age") * value).sum() / value.sum()
@@ -63,9 +63,11 @@ class Counts:
                 sum_if_all_known("value"),
                 pl.max("basis"),
                 pl.sum("redistributed"),
-                mean_age=pl.when(has_mean_age).then(mean_age.fill_nan(None))
-                if self.rows["mean_age"].count()
-                else pl.first("mean_age"),
+                mean_age=(
+                    pl.when(has_mean_age).then(mean_age.fill_nan(None))
+                    if self.rows["mean_age"].count()
+                    else pl.first("mean_age")
+                ),
             )
         )
         series = renamed.filter(pl.col("series_id") == pl.col("target")).drop("target")

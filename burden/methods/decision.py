@@ -1,4 +1,4 @@
-"""How sure a choice is, and what it would be worth to know more. Arrays are by strategy and draw."""
+"""How sure a choice is, and what knowing more is worth. Arrays are by strategy and draw."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -51,7 +51,7 @@ def acceptability(costs: Array, effects: Array, thresholds: Array) -> Acceptabil
 
 
 def given_parameter(outcomes: Array, parameter: Array) -> Array:
-    """Each outcome's mean given one parameter, by a cubic regression spline (Strong and others 2014)."""
+    """Each outcome's mean given one parameter, by a cubic spline (Strong and others 2014)."""
     scaled = (parameter - parameter.mean()) / (parameter.std() or 1)
     knots = np.quantile(scaled, np.linspace(0, 1, _KNOTS + 2)[1:-1])
     basis = np.column_stack([np.vander(scaled, 4), np.maximum(scaled[:, None] - knots, 0) ** 3])

@@ -44,7 +44,7 @@ def _slope(lower: Point, upper: Point) -> float:
 
 
 def compare(strategies: Mapping[str, Point]) -> dict[str, Standing]:
-    """Doing nothing, at no cost and no effect, always takes part. Equal strategies stand together."""
+    """Doing nothing, at no cost or effect, always takes part. Equal strategies stand together."""
     given = {DO_NOTHING: Point(0, 0), **dict(sorted(strategies.items()))}
     costs, effects = (_snapped(list(values)) for values in zip(*given.values(), strict=True))
     points = {
@@ -67,8 +67,10 @@ def compare(strategies: Mapping[str, Point]) -> dict[str, Standing]:
         for previous, point in pairwise(hull)
     }
     return {
-        name: standings.get(point)
-        or Standing("extended_dominated" if point in undominated else "dominated")
+        name: (
+            standings.get(point)
+            or Standing("extended_dominated" if point in undominated else "dominated")
+        )
         for name, point in points.items()
     }
 
@@ -86,6 +88,10 @@ def verdict(
     if threshold is not None:
         return "cost-effective" if icer <= threshold else "not cost-effective"
     assert gdp_per_capita is not None
+    return verdict_by_gdp(icer, gdp_per_capita)
+
+
+def verdict_by_gdp(icer: float, gdp_per_capita: float) -> str:
     if icer <= gdp_per_capita:
         return "under 1x GDP per head"
     return (

@@ -16,7 +16,7 @@ def cells_of(rows: pl.DataFrame) -> list[Cell]:
 
 
 def cell_frame(cells: Sequence[Cell]) -> pl.DataFrame:
-    schema = {"sex": SEX, "age_start": pl.Int16, "age_end": pl.Int16}
+    schema = pl.Schema({"sex": SEX, "age_start": pl.Int16(), "age_end": pl.Int16()})
     return pl.DataFrame([(sex, *band) for sex, band in cells], schema, orient="row")
 
 

@@ -28,7 +28,7 @@ class WeightedSum(NamedTuple):
 
 
 def weighted_sum(counts: Array, weights: Array) -> WeightedSum:
-    """Sums along the last axis. For a standardised rate, a weight is a band's share over its people."""
+    """Sums along the last axis. To standardise, a weight is a band's share over its people."""
     terms = counts * weights
     return WeightedSum(terms.sum(-1), (terms * weights).sum(-1), weights.max(-1), counts.sum(-1))
 

@@ -32,7 +32,9 @@ Forecast = Literal["shrunken", "line", "mean"]
 
 def _ratio(top: Array, bottom: Array, otherwise: float = 0) -> Array:
     top, bottom = np.broadcast_arrays(top, bottom)
-    return np.divide(top, bottom, np.full(top.shape, float(otherwise)), where=bottom > 0)
+    return np.asarray(
+        np.divide(top, bottom, np.full(top.shape, float(otherwise)), where=bottom > 0)
+    )
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ class YearlyLevels:
     @cached_property
     def _precision(self) -> Array:
         noise = np.eye(len(self._time)) / self._coverage[:, None, :]
-        return np.linalg.inv(self._walk + noise)
+        return np.asarray(np.linalg.inv(self._walk + noise), float)
 
     def _line_weights(self, precision: Array, pull: Array | float) -> Array:
         """Each year's weight in the intercept and the slope, with the slope pulled towards 0."""
@@ -117,7 +119,7 @@ class YearlyLevels:
 
     @cached_property
     def _degrees_of_freedom(self) -> Array:
-        return np.maximum((self._coverage > _UNSEEN_YEAR).sum(1) - 2.0, 0)
+        return np.asarray(np.maximum((self._coverage > _UNSEEN_YEAR).sum(1) - 2, 0), float)
 
     @cached_property
     def _squares(self) -> Array:
@@ -127,7 +129,7 @@ class YearlyLevels:
 
     @cached_property
     def noise_variance(self) -> Array:
-        """Of a whole year's level, relative to the mean. Few years say little, so it has a prior."""
+        """Of a whole year's level, relative to the mean. Few years say little, hence a prior."""
         poisson = 1 / np.maximum(self._scale[:, 0] * self.calendar.per_year, 1)
         usual = _USUAL_NOISE_WEIGHT_YEARS * (_USUAL_NOISE_SD**2 + poisson)
         return (usual + self._squares) / (_USUAL_NOISE_WEIGHT_YEARS + self._degrees_of_freedom)

@@ -64,7 +64,7 @@ class Lives:
         return np.maximum(cells.values(self.source.lifespan, sets) - age, 0)
 
     def typical_age(self, cells: Ages, sets: ParameterSets) -> Array:
-        """The mean age given, else the midpoint, else an open band's start plus half the years left."""
+        """The mean age given, else the midpoint. An open band adds half its years left."""
         age: Array = ((cells.start + cells.end) / 2)[None, :]
         if (is_open := cells.end == OPEN).any():
             start = cells.start[None, :].astype(np.float64)
@@ -77,7 +77,7 @@ class Lives:
 
 
 def _interpolated(table: pl.DataFrame, age: Array, cells: Ages) -> Array:
-    """Linear between the table's ages and flat past its last. Both sexes take the mean of the two."""
+    """Linear between the table's ages and flat past its last. Both sexes take the two's mean."""
     curves = {
         sex: np.interp(age, rows["age"].to_numpy(), rows["years_left"].to_numpy())
         for (sex,), rows in table.sort("age").partition_by("sex", as_dict=True).items()

@@ -22,6 +22,11 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
+def literal(text: str) -> str:
+    """Text as SQL, for the places that cannot take a parameter."""
+    return "'" + text.replace("'", "''") + "'"
+
+
 class _ArrowStream:
     """Hides a frame's type, since DuckDB would otherwise convert it through pyarrow."""
 
@@ -41,6 +46,15 @@ class Connection:
 
     def rows(self, sql: str, **parameters: object) -> list[tuple[Any, ...]]:
         return self.duck.execute(sql, parameters or None).fetchall()
+
+    def records(self, sql: str) -> list[dict[str, Any]]:
+        result = self.duck.execute(sql)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def hold(self, table: str, frame: "pl.DataFrame") -> None:
+        """Makes a new table of a frame."""
+        self.duck.from_arrow(_ArrowStream(frame)).create(table)
 
     def column(self, sql: str, **parameters: object) -> list[Any]:
         return [row[0] for row in self.rows(sql, **parameters)]
@@ -86,13 +100,13 @@ class Connection:
 def connect(path: Path, read_only: bool, shown_as: Path | None = None) -> Iterator[Connection]:
     """The file is attached under a fixed name, so that its own name never matters to a query."""
     options = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
-    quoted = str(path.absolute()).replace("'", "''")
+    quoted = literal(str(path.absolute()))
     with tempfile.TemporaryDirectory(prefix="burden-") as spill:
         duck = duckdb.connect(config={**_SETTINGS, "temp_directory": spill})
         try:
             try:
                 duck.execute(
-                    f"attach '{quoted}' as warehouse (type duckdb, {options}); use warehouse"
+                    f"attach {quoted} as warehouse (type duckdb, {options}); use warehouse"
                 )
             except duckdb.Error as error:
                 raise _cannot_open(shown_as or path, error) from None
@@ -101,6 +115,15 @@ def connect(path: Path, read_only: bool, shown_as: Path | None = None) -> Iterat
             yield Connection(duck)
         finally:
             duck.close()
+
+
+@contextmanager
+def in_memory() -> Iterator[Connection]:
+    """On one thread, so that sums always come out the same."""
+    with duckdb.connect(
+        config={**_SETTINGS, "threads": 1, "enable_external_access": False}
+    ) as duck:
+        yield Connection(duck)
 
 
 def _cannot_open(path: Path, error: duckdb.Error) -> BurdenError:

@@ -1,4 +1,4 @@
-"""The warehouse on disk. A writer changes a copy and renames it, so readers are never in its way."""
+"""The warehouse on disk. A writer changes a copy and renames it, so readers never block it."""
 
 import os
 import shutil
@@ -22,6 +22,13 @@ class Revision:
 
     db: Connection
     changed: bool = False
+
+
+def has_data(path: Path) -> bool:
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return False
+    with connect(path, read_only=True) as db:
+        return format_version(db, path) > 0
 
 
 @contextmanager

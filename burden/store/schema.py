@@ -10,7 +10,7 @@ import duckdb
 from burden.core.clock import utc_now
 from burden.core.errors import BurdenError
 from burden.core.resources import SQL, WAREHOUSE
-from burden.store.connection import Connection
+from burden.store.connection import Connection, literal
 
 
 @cache
@@ -75,13 +75,9 @@ def _create_views(db: Connection) -> None:
         db.execute(script)
         opening = " ".join(re.findall(r"(?m)^-- (.*)", script.partition("create ")[0]))
         known = descriptions["shared"] | descriptions.get(view, {})
-        comments = [f"comment on view {view} is {_literal(opening)}"]
+        comments = [f"comment on view {view} is {literal(opening)}"]
         comments += [
-            f'comment on column {view}."{column}" is {_literal(known[column])}'
+            f'comment on column {view}."{column}" is {literal(known[column])}'
             for column in db.duck.sql(f"from {view}").columns
         ]
         db.execute(";".join(comments))
-
-
-def _literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"

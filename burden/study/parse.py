@@ -14,7 +14,9 @@ from burden.study.settings import Outline, Scenario, Settings, Study, Variant
 
 # A study that corrects its deaths always shows the uncorrected results too.
 _AS_REPORTED = {
-    "description": "Deaths as they were reported, without the correction for those that were missed",
+    "description": (
+        "Deaths as they were reported, without the correction for those that were missed"
+    ),
     "burden": {"deaths_from": "reported"},
 }
 

@@ -154,7 +154,8 @@ class Quantity:
         return value
 
     def shown(self, value: float) -> str:
-        return f"{value / self.scale:,.10g} {self.unit}".rstrip()
+        text = f"{value / self.scale:,.10g} {self.unit}".rstrip()
+        return re.sub(r"^(1 [a-z]+)s$", r"\1", text)
 
 
 def read_quantity(raw: object, kind: Kind, by_age_allowed: bool = True) -> Quantity:

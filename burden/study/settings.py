@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from burden.core.errors import LabelError
 from burden.study.burden import Burden, State, is_same_cause
-from burden.study.economics import DO_NOTHING, Economics, Strategy
 from burden.study.checklist import Checklist
+from burden.study.economics import DO_NOTHING, Economics, Strategy
 from burden.study.excess import Excess
 from burden.study.fill import Causes, Fill
 from burden.study.quantities import Quantity

@@ -1,13 +1,15 @@
 """A [[sources]] entry: how to read files that do not explain themselves."""
 
 import codecs
+import re
 from typing import Annotated, Literal, Self
+from urllib.parse import unquote
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from burden.core.errors import LabelError, did_you_mean
 from burden.core.periods import DateOrder
-from burden.core.vocabulary import MEASURES
+from burden.core.vocabulary import MEASURES, STUDY_FILE
 from burden.study.section import Bands, OneOrMore, Section
 
 LABEL_FIELDS = ("country", "location", "period", "sex", "age", "cause", "measure")
@@ -46,6 +48,10 @@ Filter = dict[str, Annotated[list[Text], OneOrMore]]
 
 class Source(Section):
     file: str = "*"
+    url: str | None = None
+    timeout_seconds: float = Field(default=60, gt=0, le=3600)
+    retries: int = Field(default=3, ge=0, le=6)
+    max_megabytes: float = Field(default=2000, gt=0)
     sheet: str | None = None
     skip: bool = False
     priority: int = 0
@@ -78,6 +84,33 @@ class Source(Section):
     def has_mapping(self) -> bool:
         """Whether the entry says what the columns are, so that no layout need be recognised."""
         return bool(self.columns or self.across or self.value_columns or self.line_list)
+
+    @model_validator(mode="after")
+    def _names_its_download(self) -> Self:
+        if self.url is None:
+            return self
+        if not re.match(r"(?i)https?://[^/\s]", self.url):
+            raise LabelError(
+                "has a url that does not start with http:// or https://",
+                "Put a local file in the folder instead.",
+            )
+        if "file" not in self.model_fields_set:
+            self.file = unquote(
+                re.split(r"[?#]", self.url)[0]
+                .partition("//")[2]
+                .partition("/")[2]
+                .rpartition("/")[2]
+            )
+        if (
+            not re.fullmatch(r"[^./\\:*?\[~][^/\\:*?\[]*", self.file)
+            or not self.file.isprintable()
+            or self.file.casefold() == STUDY_FILE
+        ):
+            raise LabelError(
+                "has a url, so needs a plain name to save it under",
+                'Add, say, file = "deaths.csv".',
+            )
+        return self
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -14,7 +14,8 @@ with faults as (
             and cases >= 100 and deaths is not null
         window peers as (partition by variant, period, cause)
     )
-    where study = $study and countries >= 3
+    where
+        study = $study and countries >= 3
         and ratio not between usual / 2.5 and usual * 2.5
 )
 

@@ -9,8 +9,9 @@ select
 from burden_by_age_sex
 where daly is not null
 group by study, variant, country, location, period, cause, age_start, age_end
-qualify rank() over (
-    partition by study, variant, country, location, period, cause
-    order by band_daly desc
-) = 1
+qualify
+    rank() over (
+        partition by study, variant, country, location, period, cause
+        order by band_daly desc
+    ) = 1
 order by study, variant, country, cause;

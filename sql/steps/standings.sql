@@ -17,10 +17,11 @@ where
     and series.location = series.country
     and totals.sex = 'both'
     and totals.deaths_asr_per_100k is not null
-window peers as (
-    partition by
-        series.variant, series.period, series.cause,
-        series.standard_population, series.is_redistributed
-)
+window
+    peers as (
+        partition by
+            series.variant, series.period, series.cause,
+            series.standard_population, series.is_redistributed
+    )
 qualify countries > 1
 order by series.series_id;

@@ -25,7 +25,8 @@ select
         as deaths_change_pct,
     100 * (whole_yll / nullif(lag(whole_yll) over line, 0) - 1)
         as yll_change_pct,
-    100 * (deaths_asr_per_100k / nullif(lag(deaths_asr_per_100k) over line, 0) - 1)
+    100
+    * (deaths_asr_per_100k / nullif(lag(deaths_asr_per_100k) over line, 0) - 1)
         as deaths_asr_change_pct
 from comparable
 window line as (

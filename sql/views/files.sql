@@ -10,4 +10,6 @@ select
     datasets.dataset is not null as is_current
 from stored_files as files
 left join stored_datasets as datasets
-    on files.dataset = datasets.dataset and files.loaded_at = datasets.loaded_at;
+    on
+        files.dataset = datasets.dataset
+        and files.loaded_at = datasets.loaded_at;

@@ -33,7 +33,7 @@ sums as (
         and cells.age_start < stages.age_end
         and coalesce(cells.age_end, 200) > stages.age_start
     group by all
-    -- A band that reaches beyond a stage cannot be split, so that stage is left out.
+    -- A stage that would split a band is left out.
     having bool_and(
         cells.age_start >= stages.age_start
         and coalesce(cells.age_end, 200) <= stages.age_end

@@ -12,7 +12,8 @@ select
     computed,
     computed - published as difference,
     allowed,
-    coalesce(abs(computed - published) <= allowed * (1 + 1e-9), false) as passes,
+    coalesce(abs(computed - published) <= allowed * (1 + 1e-9), false)
+        as passes,
     base,
     error,
     query

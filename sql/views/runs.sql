@@ -1,4 +1,4 @@
--- One row per nightly run. A run that was cut short has no report_seconds.
+-- One row per nightly run that reached its end, with or without failures.
 create or replace view runs as
 select
     run_id,

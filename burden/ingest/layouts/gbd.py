@@ -1,4 +1,4 @@
-"""IHME's GBD Results tool. Its counts are inputs; its YLLs, YLDs and DALYs are kept to compare with."""
+"""IHME's GBD Results tool. Its counts are inputs; its YLL, YLD and DALYs are for comparison."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,8 @@ def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:
     if table.find("rei", "rei_name") is not None:
         raise refuse(
             sheet.label,
-            "holds GBD's burden by risk factor, impairment or aetiology, which is only part of each cause",
+            "holds GBD's burden by risk factor, impairment or aetiology, which is only part of each"
+            " cause",
             'Download it again with the estimate "Cause of death or injury".',
         )
     if table.find("metric", "metric_name") is None:

@@ -41,6 +41,9 @@ def _drafts(table: Table, first: int) -> Iterator[pl.DataFrame]:
     }
     for batch in table.batches():
         if batch.filter((table.text("Split") == "1") | (table.text("SplitSex") == "1")).height:
-            message = f"{table.sheet.label}: the publisher estimated the split by age or sex in some weeks."
+            message = (
+                f"{table.sheet.label}: the publisher estimated the split by age or sex in some"
+                " weeks."
+            )
             table.journal.note("info", "split_estimated", message)
         yield melt(table, batch, labels, {first + at: {"age": age} for at, age in enumerate(_AGES)})

@@ -56,7 +56,10 @@ def _drafts(table: Table, values: dict[int, dict[str, str]]) -> Iterator[pl.Data
                 table.text("Variant").str.to_lowercase().is_in(_CENTRAL_VARIANTS)
             )
             if central.height < batch.height:
-                message = f"{table.sheet.label}: only the medium variant was read. Choose another with keep."
+                message = (
+                    f"{table.sheet.label}: only the medium variant was read. Choose another with"
+                    " keep."
+                )
                 table.journal.note("info", "variants_set_aside", message)
             batch = central
         yield melt(table, batch, labels, values)

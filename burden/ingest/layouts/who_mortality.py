@@ -125,7 +125,8 @@ def _check_revision(table: Table, rows: pl.DataFrame) -> None:
         row, name = others.row(0)
         raise refuse(
             table.sheet.label,
-            f'uses cause list "{name}", and only the ICD-10 lists {", ".join(_ICD_10_LISTS)} are read',
+            f'uses cause list "{name}", and only the ICD-10 lists {", ".join(_ICD_10_LISTS)} are'
+            " read",
             f'Leave it out with drop.List = "{name}" in a [[sources]] entry of study.toml.',
             row,
         )

@@ -33,7 +33,10 @@ def _drafts(table: Table) -> Iterator[pl.DataFrame]:
     is_baseline = table.text("year") == "0"
     for batch in table.batches():
         if count := batch.filter(is_baseline).height:
-            message = f"{table.sheet.label}: {count:,} rows of year 0, which is not a year, were set aside."
+            message = (
+                f"{table.sheet.label}: {count:,} rows of year 0, which is not a year, were set"
+                " aside."
+            )
             table.journal.note("info", "unknown_period_set_aside", message)
         draft = melt(
             table,

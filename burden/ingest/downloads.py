@@ -1,0 +1,154 @@
+"""Refreshes a dataset's files from their URLs. A copy is replaced only by one that can be read."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from burden.core.clock import utc_now
+from burden.core.disk import clear_partials, file_hash, partial_path, write_whole
+from burden.core.errors import BurdenError, explained
+from burden.ingest.dataset import DatasetReader, read_study_text
+from burden.ingest.discovery import DataFile, Dataset
+from burden.ingest.fetching import Validators, fetch
+from burden.study.parse import parse_study
+from burden.study.sources import Source
+
+# Hidden, so that it is no part of the dataset.
+_LEDGER = ".downloads.json"
+
+
+@dataclass
+class Refreshed:
+    updated: list[str] = field(default_factory=list)
+    # A sentence for each file that could not be refreshed.
+    failures: list[str] = field(default_factory=list)
+
+
+def refresh(dataset: Dataset, progress: Callable[[str], None]) -> Refreshed:
+    sources, result = _sources(dataset), Refreshed()
+    if not sources:
+        return result
+    folder, ledger = dataset.path, _ledger(dataset.path)
+    clear_partials(folder)
+    fresh: dict[str, Validators] = {}
+    reasons: dict[str, str] = {}
+    try:
+        for name, source in sources.items():
+            progress(f"downloading {name}")
+            try:
+                validators = fetch(
+                    source, partial_path(folder / name), _known(ledger, source, folder)
+                )
+            except (BurdenError, OSError) as error:
+                reasons[name] = explained(error)
+                continue
+            if validators is None:
+                ledger[name]["checked_at"] = utc_now().isoformat()
+            else:
+                fresh[name] = validators
+        changed = [
+            name for name in fresh if _hash(folder / name) != _hash(partial_path(folder / name))
+        ]
+        reasons |= _unreadable(dataset, changed, progress)
+        for name in sorted(fresh.keys() - reasons.keys()):
+            if name in changed:
+                partial_path(folder / name).replace(folder / name)
+                result.updated.append(name)
+            ledger[name] = {
+                **vars(fresh[name]),
+                "key": _key(sources[name], folder),
+                "checked_at": utc_now().isoformat(),
+            }
+    finally:
+        clear_partials(folder)
+    write_whole(folder / _LEDGER, json.dumps(ledger, indent=1).encode())
+    result.failures = [
+        f"{name} could not be downloaded: {reason.rstrip('.')}. {_fallback(folder / name, ledger)}"
+        for name, reason in reasons.items()
+    ]
+    return result
+
+
+def _sources(dataset: Dataset) -> dict[str, Source]:
+    try:
+        text = read_study_text(dataset.study_file)
+        entries = parse_study(text).outline.sources if "url" in text else []
+    except BurdenError:
+        # The load reports it.
+        return {}
+    return {source.file: source for source in entries if source.url}
+
+
+def _ledger(folder: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads((folder / _LEDGER).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _hash(path: Path) -> str | None:
+    return file_hash(path) if path.is_file() else None
+
+
+def _key(source: Source, folder: Path) -> str:
+    return hashlib.sha256(f"{source.url} {_hash(folder / source.file)}".encode()).hexdigest()
+
+
+def _known(ledger: dict[str, Any], source: Source, folder: Path) -> Validators:
+    """They hold only while the address and our copy are what they were."""
+    entry = ledger.get(source.file, {})
+    return (
+        Validators(entry["etag"], entry["last_modified"])
+        if entry.get("key") == _key(source, folder)
+        else Validators()
+    )
+
+
+def _unreadable(
+    dataset: Dataset, names: list[str], progress: Callable[[str], None]
+) -> dict[str, str]:
+    """New files are tried together and, failing that, each beside good copies of the rest."""
+
+    def fault(trying: list[str]) -> str | None:
+        files = {file.name: file for file in dataset.files} | {
+            name: DataFile(name, partial_path(dataset.path / name)) for name in trying
+        }
+        with tempfile.TemporaryDirectory(prefix="burden-") as scratch:
+            try:
+                reader = DatasetReader(
+                    replace(dataset, files=tuple(files.values())), Path(scratch), progress
+                )
+                reader.read_files()
+                for _ in reader.batches():
+                    pass
+            except Exception as error:
+                return f"the new copy cannot be read ({explained(error).splitlines()[0]})"
+        return None
+
+    if not names or not (together := fault(names)):
+        return {}
+    reasons: dict[str, str] = {}
+    for at, name in enumerate(names):
+        good = [each for each in names[:at] if each not in reasons]
+        if alone := fault([*good, name]) if len(names) > 1 else together:
+            reasons[name] = alone if (dataset.path / name).exists() else together
+    return reasons
+
+
+def _fallback(path: Path, ledger: dict[str, Any]) -> str:
+    if not path.is_file():
+        return "There is no earlier copy."
+    checked = ledger.get(path.name, {}).get("checked_at")
+    when = (
+        datetime.fromisoformat(checked)
+        if checked
+        else datetime.fromtimestamp(path.stat().st_mtime, UTC).replace(tzinfo=None)
+    )
+    days = (utc_now() - when).days
+    age = "less than a day" if days < 1 else "1 day" if days == 1 else f"{days:,} days"
+    return f"The last good copy is used. It is {age} old, from {when:%Y-%m-%d}."

@@ -1,0 +1,1 @@
+"""Views to charts, HTML, PDF and workbook. A report shows only what the views hold."""

@@ -1,0 +1,205 @@
+"""Copies out of the warehouse the rows of each view that one report can need."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from burden.core.errors import BurdenError
+from burden.core.text import plain
+from burden.render.subjects import Subject
+from burden.store.connection import Connection
+
+_YEAR_DAYS = 360
+# Each view by the fields of the focus that narrow it. A group is skipped if its first is empty.
+_PLACE, _PERIOD, _SERIES = (
+    ("country", "location"),
+    ("country", "location", "period"),
+    ("country", "location", "period", "cause"),
+)
+_GROUPS: list[dict[str, tuple[str, ...]]] = [
+    {
+        "burden_by_age_sex": _SERIES,
+        "burden_rates": _SERIES,
+        "burden_basis": _PERIOD,
+        "gbd_comparison": ("country", "period"),
+    },
+    {"burden_sensitivity": _SERIES},
+    {"burden_scenarios": _SERIES},
+    {"burden_grids": _SERIES},
+    {"life_expectancy": _PLACE},
+    dict.fromkeys(
+        [
+            *(
+                "cost_effectiveness",
+                "cost_effectiveness_thresholds",
+                "cost_effectiveness_by_age",
+                "budget_impact",
+            ),
+            *("cost_effectiveness_scenarios", "cost_effectiveness_grids"),
+        ],
+        _PLACE,
+    ),
+    dict.fromkeys(
+        [
+            "cost_effectiveness_sensitivity",
+            "cost_effectiveness_draws",
+            "acceptability",
+            "value_of_information",
+        ],
+        _PLACE,
+    ),
+    dict.fromkeys(
+        [
+            "excess_methods",
+            "excess_series",
+            "excess_backtest",
+            "excess_attribution",
+            "excess_correlations",
+        ],
+        _PLACE,
+    ),
+]
+_MANY_CAUSES = {
+    "leading_causes": _PERIOD,
+    "burden_by_cause_group": _PERIOD,
+    "burden_changes": _PERIOD,
+    "register_quality": _PLACE,
+    "country_standings": ("country", "period"),
+}
+_IN_EVERY_VARIANT = {"burden_by_age_sex", "cost_effectiveness"}
+_OWN = "(country is null or country = $country)"
+
+
+@dataclass(frozen=True)
+class Focus:
+    """The place, and the total of burden, that a study's chapter is about."""
+
+    study: str
+    title: str
+    country: str
+    location: str
+    period: str | None = None
+    cause: str | None = None
+
+
+@dataclass(frozen=True)
+class Gathered:
+    subject: Subject
+    foci: list[Focus]
+    views: dict[str, pl.DataFrame]
+
+
+class _Gatherer:
+    def __init__(self, db: Connection) -> None:
+        self.db = db
+        self.frames: dict[str, list[pl.DataFrame]] = defaultdict(list)
+
+    def take(self, view: str, *conditions: str, **values: object) -> pl.DataFrame:
+        """Values that the conditions do not name are matched with the columns of their names."""
+        tests = [
+            *conditions,
+            *(f"{name} = ${name}" for name in values if f"${name}" not in " ".join(conditions)),
+        ]
+        frame = self.db.frame(
+            f"from {view} where {' and '.join(f'({test})' for test in tests)}", **values
+        )
+        self.frames[view].append(frame)
+        return frame
+
+    def study(self, study: str, title: str, country: str, location: str | None) -> Focus | None:
+        place = {"study": study, "country": country} | ({"location": location} if location else {})
+        totals, excess = self.take("burden_totals", **place), self.take("excess_totals", **place)
+        appraised = self.db.column(
+            "select distinct location from cost_effectiveness where study = $study and country ="
+            " $country order by 1",
+            study=study,
+            country=country,
+        )
+        largest = totals.sort(
+            "deaths", "cases", "location", descending=[True, True, False], nulls_last=True
+        )
+        places = [
+            *largest["location"],
+            *excess.sort("observed", "location", descending=True)["location"],
+            *appraised,
+        ]
+        if not places or (location and location not in places):
+            return None
+        focus = Focus(
+            study, title, country, location or (country if country in places else places[0])
+        )
+        settings = self.take("settings", study=study, country=country)
+        named = settings.filter(variant="base", key="cause")["value"].to_list()
+        own = totals.filter(variant="base", location=focus.location, sex="both")
+        focus = _with_total(focus, own, named[0] if named else None)
+        many_causes = own.filter(pl.col("period") == pl.lit(focus.period))["cause"].n_unique() > 1
+        for group in [
+            *_GROUPS,
+            *([{view: fields} for view, fields in _MANY_CAUSES.items()] if many_causes else []),
+        ]:
+            for at, (view, fields) in enumerate(group.items()):
+                values = {name: getattr(focus, name) for name in ("study", *fields)}
+                values |= {} if view in _IN_EVERY_VARIANT else {"variant": "base"}
+                if view == "excess_series":
+                    values["age_start"] = excess.filter(location=focus.location)["age_start"].min()
+                if None in values.values() or (self.take(view, **values).is_empty() and not at):
+                    break
+        self._described(focus, totals, excess)
+        return focus
+
+    def _described(self, focus: Focus, totals: pl.DataFrame, excess: pl.DataFrame) -> None:
+        study, country = focus.study, focus.country
+        self.take("variants", study=study)
+        self.take("parameters", study=study, country=country, variant="base")
+        self.take("published_figures", _OWN, "source is null", study=study, country=country)
+        lenders = pl.concat(
+            [totals["population_dataset"], excess["population_dataset"]]
+        ).drop_nulls()
+        datasets = sorted({study, *lenders})
+        if excess["location"].n_unique() > 1:
+            datasets += self.take("boundaries", _OWN, country=country)["dataset"].unique().to_list()
+        self.take("findings", _OWN, dataset=study, country=country)
+        self.take("datasets", "dataset in $datasets", datasets=datasets)
+        self.take("files", "is_current and dataset in $datasets", datasets=datasets)
+        if self.db.rows("select 1 from runs limit 1"):
+            self.take("revisions", study=study, country=country)
+
+
+def _with_total(focus: Focus, totals: pl.DataFrame, named: str | None) -> Focus:
+    """The study's own cause, else all causes, else the largest; in its latest whole year."""
+    if totals.is_empty():
+        return focus
+    own = [cause for cause in totals["cause"].unique() if named and plain(cause) == plain(named)]
+    candidates = totals.filter(pl.col("cause").is_in(own)) if own else totals
+    best = candidates.sort(
+        pl.col("cause_kind") == "total",
+        pl.coalesce("deaths", "cases", "prevalence").is_not_null(),
+        (pl.col("period_end") - pl.col("period_start")).dt.total_days() >= _YEAR_DAYS,
+        "period_end",
+        pl.col("cause_kind") == "cause",
+        *("daly", "yll", "cases", "prevalence", "cause", "period"),
+        descending=True,
+        nulls_last=True,
+    ).row(0, named=True)
+    return replace(focus, period=best["period"], cause=best["cause"])
+
+
+def gather(db: Connection, subject: Subject, studies: Sequence[str]) -> Gathered:
+    gatherer = _Gatherer(db)
+    found = [
+        gatherer.study(study, title, country, subject.location)
+        for country in subject.countries
+        for study, title in db.rows(
+            "select study, title from countries where country = $country order by study",
+            country=country,
+        )
+        if study in studies or not studies
+    ]
+    if not any(found):
+        raise BurdenError(f"There are no results for {subject.name}.")
+    # The order of a join's rows is not fixed, and the same results must give the same bytes.
+    views = {view: pl.concat(frames).unique() for view, frames in gatherer.frames.items()}
+    views = {view: frame.sort(frame.columns) for view, frame in views.items()}
+    return Gathered(subject, list(filter(None, found)), views)

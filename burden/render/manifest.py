@@ -1,0 +1,69 @@
+"""What an output folder holds: manifest.json for programs, and index.html for people."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from burden.core.disk import file_hash, write_whole
+from burden.core.findings import Row
+from burden.render.colours import palette
+from burden.render.style import Style
+from burden.render.templating import environment, template_faults
+
+_FILE = "manifest.json"
+
+
+@dataclass
+class Entry:
+    """One country's report. Its status is ok, stale (an older one stands) or failed (none does)."""
+
+    country: str
+    name: str
+    status: str = "failed"
+    reason: str | None = None
+    written_at: str | None = None
+    # SHA-256 by file name.
+    files: dict[str, str] = field(default_factory=dict)
+    # Of what the report shows, and of all that was in the warehouse when that was last checked.
+    fingerprint: str = ""
+    inputs: str = ""
+
+    def is_intact(self, folder: Path) -> bool:
+        return bool(self.files) and all(
+            (folder / name).is_file() and file_hash(folder / name) == sha
+            for name, sha in self.files.items()
+        )
+
+    def mark_stale(self, reason: str, folder: Path) -> None:
+        self.files = {
+            name: file_hash(folder / name) for name in self.files if (folder / name).is_file()
+        }
+        self.status, self.reason = "stale" if self.files else "failed", reason
+
+
+def read_entries(folder: Path) -> dict[str, Entry]:
+    """A manifest that cannot be read only means that every report is made again."""
+    try:
+        return {
+            row["country"]: Entry(**row)
+            for row in json.loads((folder / _FILE).read_bytes())["reports"]
+        }
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+
+
+def write_manifest(
+    folder: Path, style: Style, run: dict[str, Any], entries: list[Entry], events: list[Row]
+) -> None:
+    manifest = run | {"reports": [asdict(entry) for entry in entries]}
+    write_whole(folder / _FILE, json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+    with template_faults():
+        page = (
+            environment(style)
+            .get_template("index.html")
+            .render(
+                run=run, entries=entries, events=events, style=style, palette=palette(style.accent)
+            )
+        )
+    write_whole(folder / "index.html", page.encode())

@@ -1,0 +1,348 @@
+"""The burden of one cause, or of all, in one period."""
+
+from functools import cached_property
+
+from burden.core.findings import Row, listed
+from burden.core.vocabulary import ALL_CAUSES
+from burden.render import words
+from burden.render.blocks import Column, Table, Tile, limits, text
+from burden.render.parts.part import Part
+
+YEARS = ("yll", "yld", "daly")
+_BASES = {
+    "observed": "Counted directly",
+    "derived": "Worked out from a total or a rate",
+    "redistributed": "Shared out from ill-defined causes, or from unknown age or sex",
+    "modelled": "Modelled from a rate in the study",
+    "corrected": "Corrected for deaths that went unreported",
+    "projected": "Projected from earlier years",
+    "borrowed": "Spread over ages by another country's pattern",
+}
+_SEX_ORDER = "order by sex = 'both', sex"
+
+
+class Burden(Part):
+    @property
+    def series(self) -> str:
+        return self.base("period", "cause")
+
+    @cached_property
+    def total(self) -> Row:
+        return self.data.row(f"select * from burden_totals where {self.series} and sex = 'both'")
+
+    @cached_property
+    def cells(self) -> list[Row]:
+        return self.data.rows(
+            f"select * from burden_by_age_sex where {self.series} order by age_start, sex"
+        )
+
+    @cached_property
+    def measures(self) -> list[str]:
+        """Deaths without ages give a YLL too rough to print, unless the study goes on to use it."""
+        total = self.total
+        is_sound = (
+            total["has_ages"]
+            or total["yld"] is not None
+            or "burden.life_table.years_left" in self.settings
+        )
+        return [
+            name
+            for name in words.MEASURES
+            if total[name] is not None and (is_sound or name != "yll")
+        ]
+
+    @property
+    def main(self) -> str | None:
+        return next(
+            (
+                name
+                for name in ("daly", "yll", "yld", "deaths", "cases", "prevalence")
+                if name in self.measures
+            ),
+            None,
+        )
+
+    @property
+    def is_from_prevalence(self) -> bool:
+        is_timed = any(
+            key.startswith("burden.states.") and key.endswith(".duration") for key in self.settings
+        )
+        default = "incidence" if is_timed and self.total["cases"] is not None else "prevalence"
+        return self.settings.get("burden.yld_from", default) == "prevalence"
+
+    @property
+    def subject(self) -> str:
+        return f"{self.focus.cause}, {self.place_name}, {words.period(self.focus.period)}"
+
+    def columns(self, with_limits: bool = False) -> list[Column]:
+        return [
+            Column(
+                words.MEASURES[name],
+                name,
+                unit="years" if name in YEARS else None,
+                limits=limits(name) if with_limits and name in YEARS else None,
+            )
+            for name in self.measures
+        ]
+
+    def tiles(self) -> list[Tile]:
+        total = self.total
+        labels = {
+            "daly": "DALYs",
+            "deaths": "Deaths",
+            "yll": "Years of life lost (YLL)",
+            "yld": "Years with disability (YLD)",
+            "cases": "Cases",
+            "prevalence": "Prevalent cases",
+        }
+        rates = {name: total.get(f"{name}_per_100k") for name in labels}
+        tiles = [
+            self.tile(
+                label,
+                total,
+                name,
+                rates[name]
+                and f"{self.say.plain(rates[name])} per {self.say.plain(100_000)} people",
+            )
+            for name, label in labels.items()
+            if name in self.measures
+        ]
+        return list(filter(None, tiles))
+
+    def sentences(self) -> list[str]:
+        if not self.main:
+            return [f"No count can be shown for {self.subject}."]
+        return list(filter(None, [self._size(), self._split(), self.peak(), *self.caveats()]))
+
+    def _size(self) -> str:
+        total, say, cause = self.total, self.say, self.focus.cause
+        nouns = {"cases": "case", "prevalence": "prevalent case", "deaths": "death"}
+        counts = listed(
+            [
+                say.counted(total[name], noun)
+                for name, noun in nouns.items()
+                if name in self.measures
+            ]
+        )
+        of = (
+            "from all causes"
+            if cause == ALL_CAUSES
+            else f"{'from' if 'deaths' in self.measures else 'of'} {words.cause(cause or '')}"
+        )
+        sentence = (
+            f"{words.capital(words.during(self.focus.period or ''))}, {self.the_place} had {counts}"
+            f" {of}"
+        )
+        years = {
+            "daly": "disability-adjusted life years (DALYs)",
+            "yll": "years of life lost (YLL)",
+            "yld": "years lived with disability (YLD)",
+        }
+        if self.main in years:
+            lower, upper = (total[name] for name in limits(self.main))
+            sentence += (
+                ", which come to"
+                f" {say.with_interval(total[self.main], lower, upper, years[self.main])}"
+            )
+        return f"{sentence}."
+
+    def _split(self) -> str | None:
+        if self.main != "daly" or not self.total["daly"] or self.total["yll"] is None:
+            return None
+        share = 100 * self.total["yll"] / self.total["daly"]
+        shown = (
+            f"over {self.say.percent(99.9)}" if 99.95 <= share < 100 else self.say.percent(share)
+        )
+        return f"Early death (YLL) accounts for {shown} of them."
+
+    def peak(self) -> str | None:
+        main = self.main or ""
+        sums: dict[str, float] = {}
+        for cell in self.cells:
+            if cell[main] is None:
+                return None
+            sums[words.ages(cell)] = sums.get(words.ages(cell), 0.0) + cell[main]
+        top = words.leaders(sums)
+        if len(sums) < 2 or not top:
+            return None
+        what = "the burden" if main in YEARS else "them"
+        if len(top) == len(sums):
+            return f"Every age band bears the same share of {what}."
+        share = self.say.percent(100 * sums[top[0]] / sum(sums.values()), 0)
+        return (
+            f"The largest share of {what}, {share}{' each' * (len(top) > 1)}, falls at ages"
+            f" {listed(top, 4)}."
+        )
+
+    def caveats(self) -> list[str]:
+        total, said = self.total, []
+        if total["missing_cells"]:
+            said.append(
+                f"Counts are missing in {self.say.counted(total['missing_cells'], 'cell')} of age"
+                " and sex, so these totals are too low."
+            )
+        if not total["covers_everyone"] and self.cells:
+            span = {"age_start": self.cells[0]["age_start"], "age_end": self.cells[-1]["age_end"]}
+            sexes = {cell["sex"] for cell in self.cells}
+            who = [f"{sexes.pop()}s"] if len(sexes) == 1 and "both" not in sexes else []
+            who += [f"ages {words.ages(span)}"] if span != {"age_start": 0, "age_end": None} else []
+            said.append(f"The counts cover only {' at '.join(who) or 'some ages'}.")
+        if (
+            total["deaths"] is not None
+            and not total["has_ages"]
+            and "burden.life_table.years_left" not in self.settings
+        ):
+            said.append(
+                "The deaths have no ages, so YLL"
+                f" {'is a rough guess' if 'yll' in self.measures else 'is not shown'}."
+            )
+        if self.main == "yll":
+            said.append("Disability is not counted, so there are no DALYs.")
+        if total["population"] is None:
+            said.append("There is no population to match, so there are no rates.")
+        return said
+
+    def totals(self) -> Table | None:
+        names = [
+            *self.measures,
+            *(end for name in YEARS if name in self.measures for end in limits(name)),
+        ]
+        sql = (
+            f"select sex, population, {', '.join(names)} from burden_totals where {self.series}"
+            f" {_SEX_ORDER}"
+        )
+        columns = [
+            text("Sex", lambda row: words.SEXES[row["sex"]]),
+            Column("Population", lambda row: row["population"] and round(row["population"])),
+            *self.columns(True),
+        ]
+        return self.table(f"Burden by sex: {self.subject}", sql, columns) if names else None
+
+    def rates(self) -> Table | None:
+        sql = (
+            "select measure, sex, crude_per_100k, crude_lower, crude_upper, asr_per_100k,"
+            f" asr_lower, asr_upper from burden_rates where {self.series} {_SEX_ORDER}"
+        )
+        found = self.data.rows(sql)
+        rows = [
+            {"sex": sex}
+            | {
+                f"{r['measure']}_{key}": value
+                for r in found
+                if r["sex"] == sex
+                for key, value in r.items()
+            }
+            for sex in dict.fromkeys(r["sex"] for r in found)
+        ]
+        shown = [
+            name
+            for name in dict.fromkeys(["deaths", self.main])
+            if name in self.measures and all(f"{name}_sex" in row for row in rows)
+        ]
+        columns = [
+            Column(
+                header,
+                f"{name}_{kind}_per_100k",
+                "rate",
+                limits=limits(f"{name}_{kind}"),
+                group=f"{words.MEASURES[name or '']} per 100,000",
+            )
+            for name in shown
+            for kind, header in (("crude", "Crude"), ("asr", "Age-standardised"))
+        ]
+        note = (
+            "They allow for chance in the counts alone. "
+            * any(row["crude_lower"] is not None for row in found)
+            + "Rates are for the whole period."
+        )
+        return self.table(
+            f"Rates by sex: {self.subject}",
+            sql,
+            [text("Sex", lambda row: words.SEXES[row["sex"]]), *columns],
+            note,
+            rows,
+        )
+
+    @property
+    def has_bands(self) -> bool:
+        return len({cell["age_start"] for cell in self.cells}) > 1
+
+    def _listing(self, first: str) -> tuple[str, list[Column]]:
+        main = self.main if self.main in ("daly", "yll") else "deaths"
+        rates = [
+            Column(
+                "Crude", f"{main}_per_100k", "rate", group=f"{words.MEASURES[main]} per 100,000"
+            ),
+            Column(
+                "Standardised",
+                f"{main}_asr_per_100k",
+                "rate",
+                group=f"{words.MEASURES[main]} per 100,000",
+            ),
+        ]
+        return (
+            (
+                f"select {', '.join([first, *self.measures])}, {main}_per_100k, {main}_asr_per_100k"
+                " from burden_totals"
+            ),
+            [*self.columns(), *rates],
+        )
+
+    def by_period(self) -> Table | None:
+        select, columns = self._listing("period")
+        sql = f"{select} where {self.base('cause', sex='both')} order by period_start desc limit 24"
+        rows = self.data.rows(sql)[::-1]
+        title = f"Burden by period: {self.focus.cause}, {self.place_name}"
+        return (
+            self.table(
+                title,
+                sql,
+                [text("Period", lambda row: words.period(row["period"])), *columns],
+                rows=rows,
+            )
+            if len(rows) > 1
+            else None
+        )
+
+    def by_region(self) -> Table | None:
+        select, columns = self._listing("location")
+        where = self.in_country(
+            variant="base", period=self.focus.period, cause=self.focus.cause, sex="both"
+        )
+        sql = (
+            f"{select} where {where} and location <> country order by {self.main or 'deaths'} desc,"
+            " location limit 40"
+        )
+        rows = self.data.rows(sql)
+        if all(row["location"] == self.focus.location for row in rows):
+            return None
+        note = "The 40 largest are shown." if len(rows) == 40 else None
+        return self.table(
+            f"Burden by region: {self.focus.cause}, {words.period(self.focus.period)}",
+            sql,
+            [text("Region", "location"), *columns],
+            note,
+        )
+
+    def basis(self) -> Table | None:
+        sql = (
+            "select basis, deaths, years_lost, years_lost_pct from burden_basis where"
+            f" {self.series} and (deaths > 0 or years_lost > 0) order by years_lost desc, basis"
+        )
+        if all(row["basis"] == "observed" for row in self.data.rows(sql)):
+            return None
+        years = (
+            [
+                Column("Years lost", "years_lost"),
+                Column("Share of years lost", "years_lost_pct", "percent", "%"),
+            ]
+            if self.main in YEARS
+            else []
+        )
+        columns = [
+            text("Basis", "basis"),
+            text("Meaning", lambda row: _BASES[row["basis"]]),
+            Column("Deaths", "deaths"),
+            *years,
+        ]
+        return self.table(f"What the burden rests on: {self.subject}", sql, columns)

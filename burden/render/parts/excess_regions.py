@@ -1,0 +1,101 @@
+"""Excess deaths by region, as a table and as maps or ranked bars."""
+
+import json
+
+from burden.core.findings import listed
+from burden.core.places import place_key
+from burden.render.blocks import Figure, Table, text
+from burden.render.parts.excess import COUNTS, Excess, excess_columns, period_name
+
+_MOST_BARS = 30
+
+
+class ExcessRegions(Excess):
+    def _regions(self, period: str) -> str:
+        return (
+            f"select location, {COUNTS} from excess_totals where"
+            f" {self.in_country(variant='base', period=period)} and {self.everyone} and location <>"
+            " country order by excess_per_100k desc, p_score_pct desc, location"
+        )
+
+    def by_region(self) -> Table | None:
+        sql = self._regions(self.headline["period"])
+        rows = self.data.rows(sql)
+        note = "The 60 highest are shown." if len(rows) > 60 else None
+        return (
+            self.table(
+                f"Excess deaths by region: {self.when}",
+                sql,
+                [text("Region", "location"), *excess_columns()],
+                note,
+                rows[:60],
+            )
+            if len(rows) > 1
+            else None
+        )
+
+    def regions_chart(self) -> Figure | None:
+        """Maps where the regions have outlines, else ranked bars."""
+        panels = {
+            period_name(row): self.data.rows(self._regions(row["period"])) for row in self.episodes
+        }
+        rows = [row for own in panels.values() for row in own]
+        if len({row["location"] for row in rows}) < 2:
+            return None
+        has_rates = all(row["excess_per_100k"] is not None for row in rows)
+        key, axis = (
+            ("excess_per_100k", "Excess deaths per 100,000")
+            if has_rates
+            else ("p_score_pct", "Excess as % of expected deaths")
+        )
+        values = [
+            {"panel": panel, "label": row["location"], "value": row[key]}
+            for panel, own in panels.items()
+            for row in own
+            if row[key] is not None
+        ]
+        if not values:
+            return None
+        shapes = {
+            name: row["geometry"]
+            for row in self.data.rows(
+                "select names, geometry from boundaries order by dataset desc, file desc"
+            )
+            for name in row["names"]
+        }
+        names = list(dict.fromkeys(value["label"] for value in values))
+        lacking = [name for name in names if place_key(name) not in shapes]
+        top = max(values, key=lambda value: value["value"])
+        title, highest = (
+            f"{axis}, by region",
+            f"The highest is {top['label']}, in {top['panel'].lower()}.",
+        )
+        if 2 * len(lacking) > len(names):
+            means = {name: sum(v["value"] for v in values if v["label"] == name) for name in names}
+            order = sorted(names, key=lambda name: -means[name])[:_MOST_BARS]
+            note = f"The {_MOST_BARS} highest are shown." if len(names) > _MOST_BARS else None
+            return self.figure(
+                title,
+                f"Ranked bars. {highest}",
+                "ranked_bars",
+                [v for name in order for v in values if v["label"] == name],
+                note,
+                panels=list(panels),
+                shares_scale=True,
+            )
+        features = [
+            {"type": "Feature", "geometry": json.loads(shapes[place_key(v["label"])]), **v}
+            for v in values
+            if v["label"] not in lacking
+        ]
+        note = "The maps share one scale." * (len(panels) > 1) + (
+            f" There is no outline for {listed(lacking)}." if lacking else ""
+        )
+        return self.figure(
+            title,
+            f"Maps of the regions. {highest}",
+            "maps",
+            features,
+            note.strip() or None,
+            axis=axis,
+        )
