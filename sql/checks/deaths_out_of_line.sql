@@ -1,22 +1,16 @@
 -- Deaths per case are far from those of the study's other countries. Gives one
 -- row per variant and country at fault.
-with faults as (
-    select *
-    from (
-        select
-            *,
-            deaths / cases as ratio,
-            median(deaths / cases) over peers as usual,
-            count(*) over peers as countries
-        from burden_totals
-        where
-            study = $study and sex = 'both' and location = country
-            and cases >= 100 and deaths is not null
-        window peers as (partition by variant, period, cause)
-    )
+with ratios as (
+    select
+        *,
+        deaths / cases as ratio,
+        median(deaths / cases) over peers as usual,
+        count(*) over peers as countries
+    from burden_totals
     where
-        study = $study and countries >= 3
-        and ratio not between usual / 2.5 and usual * 2.5
+        study = $study and sex = 'both' and location = country
+        and cases >= 100 and deaths is not null
+    window peers as (partition by variant, period, cause)
 )
 
 select
@@ -29,5 +23,6 @@ select
         location, period, cause, deaths, cases, 100 * ratio, 100 * usual
     ) order by location, period, cause) as message,
     count(*) as faults
-from faults
+from ratios
+where countries >= 3 and ratio not between usual / 2.5 and usual * 2.5
 group by variant, country;
