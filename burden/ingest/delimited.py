@@ -125,9 +125,11 @@ def _delimiter_of(block: bytes) -> str:
     """The one that splits the most of the first lines into the same number of cells."""
     lines = [re.sub(rb'"[^"]*"', b"", line) for line in block.split(b"\n", TOP_ROWS)[:TOP_ROWS]]
 
-    def score(delimiter: str) -> tuple[int, int]:
+    def score(delimiter: str) -> tuple[int, bool, int]:
         counts = Counter(count for line in lines if (count := line.count(delimiter.encode())))
-        return max(((lines_alike, count) for count, lines_alike in counts.items()), default=(0, 0))
+        alike, count = max(((alike, count) for count, alike in counts.items()), default=(0, 0))
+        # Cells often hold commas, as Eurostat's first does, but hardly ever tabs.
+        return alike, bool(alike) and delimiter == "\t", count
 
     return max(_DELIMITERS, key=score)
 

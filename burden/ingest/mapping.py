@@ -76,7 +76,12 @@ def _best_plan(sheet: Sheet, source: Source, journal: Journal) -> _Plan:
             break
     if not plans:
         raise min(errors)[2]
-    return max(plans, key=lambda plan: (-len(plan.lacking()), len(plan.fields) + len(plan.values)))
+    best = max(plans, key=lambda plan: (-len(plan.lacking()), len(plan.fields) + len(plan.values)))
+    if not best.lacking() or best.fields:
+        return best
+    # No word is known, and numbers in a row of data pass for years and ages. Take the first row.
+    width = sum(map(bool, best.table.headers))
+    return next(plan for plan in plans if sum(map(bool, plan.table.headers)) >= width)
 
 
 def _is_subheader(cells: list[str] | None) -> bool:

@@ -19,6 +19,14 @@ def spread_unknowns(rows: pl.DataFrame) -> pl.DataFrame:
     """
     if not rows.select(is_unknown().any()).item():
         return rows
+    # Men of unknown age are men all the same, so those of whom nothing is known are spread last.
+    is_blank = pl.col("age_start").is_null() & (pl.col("sex") == "unknown")
+    return _spread(pl.concat([_spread(rows.filter(~is_blank)), rows.filter(is_blank)]))
+
+
+def _spread(rows: pl.DataFrame) -> pl.DataFrame:
+    if not rows.select(is_unknown().any()).item():
+        return rows
     known = rows.filter(~is_unknown()).with_row_index("target")
     unknown = rows.filter(is_unknown(), pl.col("value") > 0).with_row_index("source")
     sources = unknown.select(

@@ -1,0 +1,42 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from lab import ROOT, Lab
+
+from burden.store.files import writing
+
+
+@pytest.fixture(scope="session")
+def new_lab(tmp_path_factory):
+    """Copying an empty warehouse is quicker than making one for each test."""
+    empty = tmp_path_factory.mktemp("empty") / "burden.duckdb"
+    with writing(empty) as revision:
+        revision.changed = True
+
+    def make():
+        lab = Lab(tmp_path_factory.mktemp("lab"))
+        shutil.copy(empty, lab.warehouse.path)
+        return lab
+
+    return make
+
+
+@pytest.fixture
+def lab(new_lab):
+    return new_lab()
+
+
+@pytest.fixture(scope="session")
+def examples(new_lab):
+    lab = new_lab()
+    lab.warehouse.ingest(ROOT / "examples")
+    return lab
+
+
+@pytest.fixture(scope="session")
+def public():
+    if not os.environ.get("BURDEN_PUBLIC_DATA"):
+        pytest.skip("BURDEN_PUBLIC_DATA does not name a folder of publishers' files")
+    return Path(os.environ["BURDEN_PUBLIC_DATA"]).resolve()

@@ -1,0 +1,191 @@
+"""Cause lists, life tables, and the filling of gaps."""
+
+import csv
+from collections import Counter
+from math import exp
+from string import ascii_uppercase
+
+import pytest
+from lab import ROOT, table
+from pytest import approx
+
+HEADER = "country,period,sex,age,cause,deaths"
+REGISTER = table(
+    HEADER,
+    [
+        ("POL", 2021, "male", age, code, deaths)
+        for age, counts in (("0-49", (10, 20, 10, 20)), ("50+", (10, 0, 90, 50)))
+        for code, deaths in zip(("C33", "C34.9", "I219", "R99"), counts, strict=True)
+    ],
+)
+
+
+def by_code(lab, column):
+    return lab.by(
+        f"select code, {column} from cause_codes join burden_totals using (study, variant, cause)"
+        " where sex = 'both'"
+    )
+
+
+def test_each_icd10_code_has_one_leaf(lab):
+    codes = [
+        f"{letter}{number:02}{last}"
+        for letter in ascii_uppercase
+        for number in range(100)
+        for last in ("0", "9")
+    ]
+    lab.load(
+        table(HEADER, [("POL", 2021, "male", "50+", code, 1) for code in codes]),
+        "causes.redistribute = false",
+    )
+    assert Counter(
+        code for (code,) in lab.rows("select code from cause_codes where cause is not null")
+    ) == Counter(codes)
+    assert lab.one(
+        "select sum(deaths) from burden_totals where sex = 'both' and cause_kind <> 'total'"
+    ) == len(codes)
+    with (ROOT / "warehouse" / "causes.csv").open() as stream:
+        assert 60 <= sum(row["kind"] != "group" for row in csv.DictReader(stream)) <= 100
+
+
+def test_ill_defined_deaths_are_shared_within_age_and_sex(lab):
+    lab.load(REGISTER)
+    deaths = by_code(lab, "deaths")
+    assert (deaths["C33"], deaths["I219"]) == approx((30 * 1.5 + 10 * 1.5, 10 * 1.5 + 90 * 1.5))
+    assert lab.one("select ill_defined_pct from register_quality") == approx(100 * 70 / 210)
+    assert lab.one("select sum(deaths) from burden_basis where basis = 'redistributed'") == approx(
+        70
+    )
+    ranks = lab.rows(
+        "select deaths from leading_causes where sex = 'both' and life_stage = 'all' order by"
+        " rank_by_deaths"
+    )
+    assert ranks == [(approx(150),), (approx(60),)]
+
+
+def test_redistribution_can_be_turned_off(lab):
+    assert by_code(lab.load(REGISTER, "causes.redistribute = false"), "deaths") == {
+        "C33": 40,
+        "C34.9": 40,
+        "I219": 100,
+        "R99": 70,
+    }
+
+
+def test_own_cause_list(lab):
+    own = "cause,icd10,kind\nTumours,C00-D48,\nHeart,I00-I99,\nVague,R00-R99,ill_defined\n"
+    lab.load({"counts.csv": REGISTER, "list.csv": own}, 'causes.list = "list.csv"')
+    assert lab.total("deaths", "cause = 'Tumours'") == approx(60)
+    message = lab.refusal({"list.csv": own + "Lung,C34,\n"})
+    assert "list.csv, row 5" in message and "Tumours" in message
+
+
+def test_a_cause_without_states_has_no_dalys(lab):
+    counts = (
+        "country,period,age,cause,deaths,cases\nPOL,2021,50+,Asthma,1,100\nPOL,2021,50+,Stroke,2,50\nPOL,2021,50+,All"
+        " causes,3,\n"
+    )
+    lab.load(
+        counts,
+        'burden.states.wheeze = { cause = "Asthma", disability_weight = 0.1, duration = "1 year" }',
+    )
+    assert lab.by("select cause, daly - yll from burden_totals") == {
+        "Asthma": approx(10),
+        "Stroke": None,
+        "All causes": None,
+    }
+
+
+def test_life_table_of_a_constant_rate_and_its_use_for_yll(lab):
+    """At a death rate of 0.02 at every age, 50 years are left at every age."""
+    ages = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
+    lab.load(
+        table(
+            "country,period,age,deaths,population",
+            [("POL", 2021, age, 200, 10_000) for age in ages],
+        ),
+        'burden.life_table = "national"',
+    )
+    assert lab.one("select life_expectancy_years, years_left_at_65 from life_expectancy") == approx(
+        (50, 50)
+    )
+    assert lab.one("select probability_of_dying from life_tables where age_start = 50") == approx(
+        1 - exp(-0.1), rel=0.001
+    )
+    assert lab.total("yll") == approx(19 * 200 * 50)
+
+
+def test_years_lost_before_a_chosen_age(lab):
+    lab.load(
+        "country,period,age,deaths\nPOL,2021,40-49,2\nPOL,2021,80-89,5\n", "burden.pyll_before = 75"
+    )
+    assert lab.total("pyll") == 2 * 30
+
+
+def test_standings_and_change_compare_like_with_like(lab):
+    rows = [
+        (country, year, age, deaths, 1000)
+        for country, year, deaths in (
+            ("POL", 2020, 10),
+            ("POL", 2021, 12),
+            ("AUS", 2021, 6),
+            ("SGP", 2019, 50),
+        )
+        for age in ("0-49", "50+")
+    ]
+    lab.load(table("country,period,age,deaths,population", rows))
+    assert lab.one(
+        "select rank, countries from country_standings where country = 'POL' and period = '2021'"
+    ) == (1, 2)
+    assert lab.one(
+        "select deaths_change_pct from burden_changes where country = 'POL' and period = '2021'"
+    ) == approx(20)
+
+
+@pytest.mark.parametrize(
+    ("deaths", "to", "rate"),
+    [
+        pytest.param([100, 102, 104, 106, 108], 2020, 120, id="a trend"),
+        pytest.param([100, 90, 110, 95, 104], 2020, 104, id="unreliable"),
+        pytest.param([100, 150, 200, 250, 300], 2020, 300, id="too steep"),
+        pytest.param([100, 95, 90, 85, 80], 2040, 80, id="would go negative"),
+    ],
+)
+def test_projection(lab, deaths, to, rate):
+    rows = [("POL", 2010 + at, "50+", count, 10_000) for at, count in enumerate(deaths)]
+    lab.load(
+        table("country,period,age,deaths,population", [*rows, ("POL", to, "50+", "", 20_000)]),
+        f"fill.projection.to = {to}",
+    )
+    assert lab.one(f"select deaths, basis from burden_by_age_sex where period = '{to}'") == (
+        approx(2 * rate),
+        "projected",
+    )
+
+
+def test_prevalence_and_duration_from_survival(lab):
+    study = (
+        "fill.survival.both = { 1 = 0.277, 3 = 0.111, 5 = 0.072 }\nburden.states.ill = {"
+        ' disability_weight = 0.1, duration = "survival" }'
+    )
+    lab.load("country,period,age,cases\nPHL,2015,50+,1000\n", study)
+    years = 0.277 + (0.277 + 0.111) / 2 + 0.111 + (0.111 + 0.072) / 2 + 0.072
+    assert lab.total("prevalence, yld") == approx((1000 * years, 100 * years))
+
+
+def test_population_is_interpolated_only_when_asked(lab):
+    counts = "country,period,age,deaths,population\nPOL,2000,50+,,1000\nPOL,2020,50+,,3000\nPOL,2010,50+,5,\n"
+    assert lab.load(counts).total("population", "period = '2010'") is None
+    assert "fill.interpolate_population" in lab.findings()["no_population"]
+    lab.load(counts, "fill.interpolate_population = true")
+    assert lab.total("population, population_basis", "period = '2010'") == (
+        approx(2000, abs=0.2),
+        "projected",
+    )
+
+
+def test_deaths_without_ages_name_the_option(lab):
+    assert (
+        "fill.age_pattern"
+        in lab.load("country,period,deaths\nPOL,2021,10\n").findings()["deaths_without_ages"]
+    )
