@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint docs smoke setup
+.PHONY: demo test lint docs smoke bench setup
 
 demo: setup
 	$(BIN)/python cli.py demo
@@ -22,6 +22,10 @@ docs: setup
 
 smoke: setup
 	bash .ci/smoke
+
+bench: setup
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[bench]"
+	$(BIN)/python -m benchmarks $(ONLY)
 
 setup: $(READY)
 

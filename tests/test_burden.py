@@ -6,7 +6,10 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-ONE_BAND = "country,period,sex,age,cause,deaths,cases,population\nBGD,2021,female,50-54,Fever,10,1000,50000\n"
+ONE_BAND = """\
+country,period,sex,age,cause,deaths,cases,population
+BGD,2021,female,50-54,Fever,10,1000,50000
+"""
 STATE = '\n[burden.states.ill]\ndisability_weight = 0.2\nduration = "14 days"\n'
 DAY = 1 / 365.25
 
@@ -69,11 +72,24 @@ def test_yld_from_incidence_counts_days_as_days(lab):
 
 def test_shares_sequels_and_severity_by_age(lab):
     study = """
-        [burden.states]
-        mild = { share = "remainder", disability_weight = 0.1, duration = "1 day" }
-        severe = { share = { by_age = { "0-49" = 0.1, "50+" = 0.2 } }, disability_weight = 0.3, duration = "2 days" }
-        critical = { share = 0.5, share_of = "severe", disability_weight = 0.6, duration = "3 days" }
-        after = { share = 0.5, follows = ["severe", "critical"], disability_weight = 0.05, duration = "4 days" }
+        [burden.states.mild]
+        share = "remainder"
+        disability_weight = 0.1
+        duration = "1 day"
+        [burden.states.severe]
+        share.by_age = { "0-49" = 0.1, "50+" = 0.2 }
+        disability_weight = 0.3
+        duration = "2 days"
+        [burden.states.critical]
+        share = 0.5
+        share_of = "severe"
+        disability_weight = 0.6
+        duration = "3 days"
+        [burden.states.after]
+        share = 0.5
+        follows = ["severe", "critical"]
+        disability_weight = 0.05
+        duration = "4 days"
     """
     lab.load(ONE_BAND, study)
     assert lab.total("yld") == approx(

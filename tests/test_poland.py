@@ -12,7 +12,10 @@ MINISTRY = """
 [[sources]]
 file = "ministry*"
 line_list = true
-columns = { period = "data_rap_zgonu", sex = "plec", age = "wiek", deaths = "liczba_zaraportowanych_zgonow" }
+columns.period = "data_rap_zgonu"
+columns.sex = "plec"
+columns.age = "wiek"
+columns.deaths = "liczba_zaraportowanych_zgonow"
 values.sex = { K = "female", M = "male", nieznana = "unknown" }
 constants = { country = "POL", cause = "COVID-19" }
 """

@@ -174,7 +174,12 @@ def test_prevalence_and_duration_from_survival(lab):
 
 
 def test_population_is_interpolated_only_when_asked(lab):
-    counts = "country,period,age,deaths,population\nPOL,2000,50+,,1000\nPOL,2020,50+,,3000\nPOL,2010,50+,5,\n"
+    counts = """
+        country,period,age,deaths,population
+        POL,2000,50+,,1000
+        POL,2020,50+,,3000
+        POL,2010,50+,5,
+    """
     assert lab.load(counts).total("population", "period = '2010'") is None
     assert "fill.interpolate_population" in lab.findings()["no_population"]
     lab.load(counts, "fill.interpolate_population = true")

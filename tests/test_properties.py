@@ -1,5 +1,7 @@
 """What must hold however a table is cut or ordered."""
 
+from itertools import pairwise
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lab import table
@@ -15,14 +17,11 @@ counts = st.integers(0, 5000)
 
 @st.composite
 def cells(draw):
-    """Rows of sex, first age, next band's first age, deaths and cases. Each sex has its own bands."""
+    """Rows of sex, first age, next band's first age, deaths and cases."""
     rows = []
     for sex in ("female", "male"):
         edges = [0, *sorted(draw(st.sets(st.sampled_from(range(5, 95, 5)), max_size=5))), 100]
-        rows += [
-            (sex, low, high, draw(counts), draw(counts))
-            for low, high in zip(edges, edges[1:], strict=False)
-        ]
+        rows += [(sex, low, high, draw(counts), draw(counts)) for low, high in pairwise(edges)]
     return rows
 
 

@@ -90,7 +90,7 @@ def test_tables_have_the_views_figures(examples, written):
 
 def test_printed_and_recomputed_stand_together(written):
     text = pdf_text(written / "BGD.pdf")
-    assert re.search(r"544,89\d\S* 544,(899|900)\S* 1,49[12]", text)
+    assert "544,898.8 544,899.7 as_published yes 1,491.9" in text
     for part in (
         "Days entered as years",
         "Contents",
@@ -205,7 +205,7 @@ def test_own_templates_replace_ours_but_embed_no_file(lab):
     assert "Our own page" in pdf_text(path)
     assert b"kept to ourselves" not in inflated(path)
     (chapters / "checklists.html").write_text("{% if %}")
-    with pytest.raises(BurdenError, match="checklists.html"):
+    with pytest.raises(BurdenError, match=r"checklists\.html"):
         lab.warehouse.report("POL", lab.out, templates=chapters.parent)
 
 

@@ -75,7 +75,12 @@ def test_mmwr_weeks_start_on_sunday(lab):
 
 
 def test_a_line_list_leaves_no_person_behind(lab):
-    people = "name,date,age,sex\nFirst-Person-Named,2021-01-04,67,F\nSecond,2021-01-05,68,F\nThird,2021-01-17,93,M\n"
+    people = """
+        name,date,age,sex
+        First-Person-Named,2021-01-04,67,F
+        Second,2021-01-05,68,F
+        Third,2021-01-17,93,M
+    """
     lab.load(
         people,
         '[[sources]]\nline_list = true\nsum_to = "week"\nconstants = { country = "POL", measure ='
