@@ -55,13 +55,14 @@ def process(*arguments: object) -> Cost:
     return Cost(seconds, peak * (1 if sys.platform == "darwin" else 1024))
 
 
-def warm(work: Callable[[], object]) -> Callable[[], Cost]:
-    """Memory is what Python and NumPy allocate in a run before the timed ones."""
+def warm(work: Callable[[], object], peak: float | None = None) -> Callable[[], Cost]:
+    """Unless it is given, memory is what Python and NumPy allocate in an untimed run."""
     work()
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    if peak is None:
+        tracemalloc.start()
+        work()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
 
     def timed() -> Cost:
         start = time.perf_counter()

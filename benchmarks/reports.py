@@ -18,12 +18,15 @@ def one_report(folder: Path) -> Iterator[str]:
 
 
 def _beside_weasyprint(warehouse: Warehouse, country: str, folder: Path) -> str:
+    peak = process(
+        *CLI, "report", "--country", country, "--db", warehouse.path, "--out", folder
+    ).peak_bytes
     with patch("burden.render.jobs.printed", wraps=printed) as seen:
         warehouse.report(country, folder)
     ours, theirs = race(
         5,
-        warm(lambda: warehouse.report(country, folder)),
-        warm(lambda: printed(*seen.call_args.args)),
+        warm(lambda: warehouse.report(country, folder), peak),
+        warm(lambda: printed(*seen.call_args.args), 0),
     )
     return compared(f"The report on {country}, warm", ours, "WeasyPrint on its HTML", theirs, 1.5)
 

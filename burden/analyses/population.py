@@ -41,19 +41,18 @@ class Populations:
 
     def __init__(self, results: Results, own: Counts, countries: list[str]) -> None:
         self.results = results
-        self.own = own
         self.countries = countries
+        db, name = results.db, results.name
+        self._by_dataset = {name: own} | {
+            dataset: load(db, dataset, countries, "population")
+            for dataset in lenders(db, name, "population", countries)
+        }
 
     @cached_property
     def stock(self) -> Counts:
         """Its series have `dataset`, `is_own`, `key` and `bands`."""
-        db, name = self.results.db, self.results.name
-        parts = {name: self.own} | {
-            dataset: load(db, dataset, self.countries, "population")
-            for dataset in lenders(db, name, "population", self.countries)
-        }
         series, rows, first = [], [], 0
-        for dataset, part in parts.items():
+        for dataset, part in self._by_dataset.items():
             shifted = pl.col("series_id") + first
             series.append(part.series.with_columns(shifted, dataset=pl.lit(dataset)))
             rows.append(part.rows.with_columns(shifted))
@@ -65,7 +64,7 @@ class Populations:
             .agg(bands=pl.len(), is_whole=sex_years().sum() == 2 * OPEN)
         )
         usable = pl.concat(series).join(shapes, on="series_id", maintain_order="left")
-        usable = _with_key(usable.with_columns(is_own=pl.col("dataset") == name))
+        usable = _with_key(usable.with_columns(is_own=pl.col("dataset") == self.results.name))
         return Counts(usable.filter(pl.col("is_own") | pl.col("is_whole")), people)
 
     def candidates(self, wanted: pl.DataFrame) -> pl.DataFrame:

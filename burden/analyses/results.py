@@ -1,7 +1,9 @@
 """Where an analysis stands, and where it puts what it finds."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -33,7 +35,13 @@ class Results:
         if frame.height:
             literals = {name: pl.lit(value) for name, value in constants.items()}
             frame = frame.with_columns(**literals)
-            self._frames[table].append(frame.fill_nan(None))
+            self._frames[table].append(
+                frame.with_columns(
+                    column.fill_nan(None)
+                    for column in frame
+                    if column.dtype.is_float() and column.count()
+                )
+            )
 
     def add_once(self, table: str, rows: pl.DataFrame, **constants: object) -> None:
         """For rows that several batches of countries may each bring."""
@@ -47,10 +55,26 @@ class Results:
         self._ids[kind] += count
         return self._ids[kind] - count
 
+    @contextmanager
+    def flushing(self) -> Iterator[None]:
+        """Inserts the rows held so far, while the caller goes on to make more."""
+        held, self._frames = self._frames, defaultdict(list)
+        with ThreadPoolExecutor(1) as inserter:
+            inserted = inserter.submit(self._insert, held)
+            try:
+                yield
+            finally:
+                # A failed insert, as on a full disk, is the cause of any error that follows it.
+                inserted.result()
+
     def flush(self) -> None:
-        for table, frames in self._frames.items():
-            self.db.insert(table, pl.concat(frames, how="diagonal_relaxed"), study=self.name)
-        self._frames.clear()
+        self._insert(self._frames)
+
+    def _insert(self, held: dict[str, list[pl.DataFrame]]) -> None:
+        for table in list(held):
+            self.db.insert(
+                table, pl.concat(held.pop(table), how="diagonal_relaxed"), study=self.name
+            )
 
 
 @dataclass(frozen=True)

@@ -39,12 +39,12 @@ def analyse(db: Connection, name: str, progress: Callable[[str], None]) -> None:
         progress(f"computing {name}: {countries[0]} to {countries[-1]}")
         inputs = load_inputs(db, name, countries)
         populations = Populations(results, inputs.population, countries)
-        for scope in _scopes(results, countries):
-            own = inputs.of(scope.countries)
-            own = _within_subject(scope, own)
-            corrections = analyse_excess(scope, own.counts, populations)
-            analyse_economics(scope, analyse_burden(scope, own, populations, corrections))
-        results.flush()
+        with results.flushing():
+            for scope in _scopes(results, countries):
+                own = _within_subject(scope, inputs.of(scope.countries))
+                corrections = analyse_excess(scope, own.counts, populations)
+                analyse_economics(scope, analyse_burden(scope, own, populations, corrections))
+    results.flush()
     for error in filter(None, results.unmet.values()):
         raise error
     _finish(results)

@@ -5,11 +5,19 @@ import sys
 from importlib.util import find_spec
 
 _NEEDED = ("click", "duckdb", "polars", "pydantic", "pycountry", "vl_convert", "weasyprint")
+_TUNING = {
+    # polars would hand freed memory back within a second, only for a large load to ask again.
+    "_RJEM_MALLOC_CONF": "dirty_decay_ms:5000",
+    # Our matrices are small, and idle BLAS threads spin on cores that DuckDB could use.
+    "OPENBLAS_NUM_THREADS": "1",
+}
 
 
 def main() -> None:
     if missing := [name for name in _NEEDED if find_spec(name) is None]:
         _start_again_in_checkouts_environment(missing)
+    for name, value in _TUNING.items():
+        os.environ.setdefault(name, value)
     from burden.cli.group import cli
 
     cli(prog_name="burden")

@@ -15,7 +15,7 @@ MEASURE = pl.Enum(MEASURES)
 BASES = ("observed", "derived", "redistributed", "modelled", "corrected", "projected", "borrowed")
 BASIS = pl.Enum(BASES)
 
-BATCH_ROWS = 2_000_000
+BATCH_ROWS = 1_250_000
 AGE_CODES = 256
 CELL_CODES = len(SEXES) * AGE_CODES * AGE_CODES
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from burden.core.encodings import marked_encoding
+from burden.core.threads import one_ahead
 from burden.ingest import limits
 from burden.ingest.code_pages import guess_code_page
 from burden.ingest.journal import Journal, refuse
@@ -18,7 +19,7 @@ from burden.ingest.sheets import TOP_ROWS, Sheet, long_cell, numbered, too_many_
 from burden.study.sources import Source
 
 _DELIMITERS = ",;\t|"
-_BLOCK_BYTES = 64 * 1024**2
+_BLOCK_BYTES = 8 * 1024**2
 _SAMPLE_BYTES = 1024**2
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
@@ -27,20 +28,17 @@ def open_delimited(file: str, path: Path, source: Source, journal: Journal) -> S
     with path.open("rb") as stream:
         start = stream.read(_SAMPLE_BYTES)
     encoding = marked_encoding(start) or source.encoding or _detect(file, path, start, journal)
-    first = next(_blocks(file, path, encoding, _SAMPLE_BYTES), b"")
+    first, _, _ = next(_blocks(file, path, encoding, _SAMPLE_BYTES), (b"", 1, 0))
     declared = re.match(rb'"?sep=(.)"?\n', first)
     delimiter = source.delimiter or (declared[1].decode() if declared else _delimiter_of(first))
 
     def batches() -> Iterator[pl.DataFrame]:
-        row = 1
-        for block in _blocks(file, path, encoding, _BLOCK_BYTES):
-            lines = block.count(b"\n")
+        for block, row, lines in _blocks(file, path, encoding, _BLOCK_BYTES):
             grid = _split_regular(block, delimiter, row, lines)
             yield _split(file, block, delimiter, row) if grid is None else grid
-            row += lines
 
     top = top_of(_split(file, first, delimiter, 1, TOP_ROWS))
-    return Sheet(file, None, top, batches, point_is_decimal=delimiter != ";")
+    return Sheet(file, None, top, lambda: one_ahead(batches()), point_is_decimal=delimiter != ";")
 
 
 def _detect(file: str, path: Path, start: bytes, journal: Journal) -> str:
@@ -55,7 +53,8 @@ def _detect(file: str, path: Path, start: bytes, journal: Journal) -> str:
     with path.open("rb") as stream:
         while block := stream.read(_SAMPLE_BYTES):
             try:
-                has_utf8 |= not decoder.decode(block).isascii()
+                if not block.isascii() or decoder.getstate()[0]:
+                    has_utf8 |= not decoder.decode(block).isascii()
             except UnicodeDecodeError:
                 break
     if not block or has_utf8:
@@ -71,8 +70,8 @@ def _detect(file: str, path: Path, start: bytes, journal: Journal) -> str:
     return encoding
 
 
-def _blocks(file: str, path: Path, encoding: str, size: int) -> Iterator[bytes]:
-    """Whole lines of UTF-8 that end in a line feed, never cut inside quotes."""
+def _blocks(file: str, path: Path, encoding: str, size: int) -> Iterator[tuple[bytes, int, int]]:
+    """Whole lines of UTF-8, never cut inside quotes, with their first row and their count."""
     decoder = codecs.getincrementaldecoder(encoding)()
     is_ascii_based = not encoding.startswith(("utf-16", "utf-32", "iso2022"))
     rest, row = b"", 1
@@ -97,8 +96,9 @@ def _blocks(file: str, path: Path, encoding: str, size: int) -> Iterator[bytes]:
                     row,
                 )
             if block:
-                yield block
-                row += block.count(b"\n")
+                lines = block.count(b"\n")
+                yield block, row, lines
+                row += lines
 
 
 def _whole_lines(data: bytes, is_last: bool) -> tuple[bytes, bytes]:

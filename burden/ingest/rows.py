@@ -268,8 +268,14 @@ class RowReader:
 def _distinct(column: pl.Series) -> tuple[list[str], pl.Series]:
     """A column's labels in order of appearance, and each row's position among them."""
     column = column.cast(pl.String).fill_null("")
-    labels = column.unique(maintain_order=True)
-    return labels.to_list(), column.cast(pl.Enum(labels)).to_physical().cast(pl.UInt32)
+    # Most columns repeat a label for many rows, and comparing is far cheaper than looking up.
+    starts_run = column.ne_missing(column.shift())
+    runs = column.filter(starts_run)
+    labels = runs.unique(maintain_order=True)
+    codes = runs.cast(pl.Enum(labels)).to_physical().cast(pl.UInt32)
+    return labels.to_list(), codes if len(runs) == len(column) else codes.gather(
+        starts_run.cum_sum() - 1
+    )
 
 
 @cache

@@ -8,8 +8,9 @@ import polars as pl
 
 from burden.core.clock import utc_now
 from burden.core.findings import Finding
+from burden.core.threads import one_ahead
 from burden.core.version import __version__
-from burden.ingest.dataset import DatasetReader
+from burden.ingest.dataset import Batch, DatasetReader
 from burden.ingest.discovery import Dataset
 from burden.store.connection import Connection
 from burden.store.datasets import clear_dataset, store_findings
@@ -67,22 +68,28 @@ def store_dataset(db: Connection, dataset: Dataset, progress: Callable[[str], No
 
 
 def _store_observations(db: Connection, reader: DatasetReader) -> int:
-    name, count = reader.dataset.name, 0
-    for batch in reader.batches():
-        rows = batch.observations
-        if not rows["series_id"].is_sorted():
-            rows = rows.sort("series_id", maintain_order=True)
-        sizes = rows.group_by("series_id").agg(observations=pl.len())
-        series = batch.series.join(sizes, on="series_id", maintain_order="left")
-        db.insert("stored_series", series, dataset=name)
-        stored = rows.with_columns(is_derived=pl.col("basis") != "observed").drop("basis")
-        db.insert("stored_observations", stored, dataset=name)
-        lent = rows.filter(pl.col("measure").is_in(_LENT_MEASURES)).join(series, on="series_id")
-        db.insert(
-            "stored_offers", lent.select(kind="measure", item="country").unique(), dataset=name
-        )
-        count += rows.height
+    count = 0
+    for tables in one_ahead(map(_as_stored, reader.batches())):
+        for table, frame in tables.items():
+            db.insert(table, frame, dataset=reader.dataset.name)
+        count += tables["stored_observations"].height
     return count
+
+
+def _as_stored(batch: Batch) -> dict[str, pl.DataFrame]:
+    rows = batch.observations
+    if not rows["series_id"].is_sorted():
+        rows = rows.sort("series_id", maintain_order=True)
+    sizes = rows.group_by("series_id").agg(observations=pl.len())
+    series = batch.series.join(sizes, on="series_id", maintain_order="left")
+    lent = rows.filter(pl.col("measure").is_in(_LENT_MEASURES)).join(series, on="series_id")
+    return {
+        "stored_series": series,
+        "stored_observations": rows.with_columns(is_derived=pl.col("basis") != "observed").drop(
+            "basis"
+        ),
+        "stored_offers": lent.select(kind="measure", item="country").unique(),
+    }
 
 
 def _store_files(db: Connection, reader: DatasetReader, now: object) -> None:

@@ -91,7 +91,10 @@ class Table:
         first_header = self.sheet.top.get(self.header_row, [""])[0]
         firsts = [
             text
-            for text in grid["0"].unique().drop_nulls()
+            for text in grid["0"]
+            .filter(grid["0"].ne_missing(grid["0"].shift()))
+            .unique()
+            .drop_nulls()
             if not text.strip() or _NOTE.match(text) or text.strip() == first_header
         ]
         if not firsts and not grid["0"].null_count():

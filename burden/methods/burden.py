@@ -61,7 +61,12 @@ class BurdenModel:
         self.burden = burden
         self.lives = lives
         self.state_sets = state_sets
-        parts = rows.partition_by("measure", as_dict=True)
+        measures = rows["measure"].unique()
+        parts = (
+            {(measures[0],): rows}
+            if len(measures) == 1
+            else rows.partition_by("measure", as_dict=True)
+        )
         self.parts = {measure: Ages(parts[measure,]) for measure in COUNTS if (measure,) in parts}
 
     def of(self, rows: pl.DataFrame) -> "BurdenModel":

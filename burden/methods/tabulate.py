@@ -193,7 +193,9 @@ class _Layout:
             sex=np.array([SEXES.index(sex) for sex, _ in self.cells], np.uint8),
             age_start=np.array([band.start for _, band in self.cells], np.int16),
             age_end=np.array([band.end for _, band in self.cells], np.int16),
-            population=np.stack([self._population(extent(cell)) for cell in self.cells], 1),
+            population=np.stack([self._population(extent(cell)) for cell in self.cells], 1)
+            if self.people_cells
+            else np.nan,
             is_complete=self.is_complete,
             basis=basis,
             **{name: self.values.get(name, np.nan) for name in OUTCOMES},
@@ -316,9 +318,7 @@ class _Output:
             self.columns[table][name].append(np.broadcast_to(values, shape))
 
     def _joined(self, table: str) -> dict[str, NDArray[Any]]:
-        return {
-            name: np.concatenate(parts, axis=None) for name, parts in self.columns[table].items()
-        }
+        return {name: _end_to_end(parts) for name, parts in self.columns.pop(table, {}).items()}
 
     def tables(self, interval: Literal["gamma", "dobson"]) -> Tables:
         rates = self._joined("rates")
@@ -329,9 +329,20 @@ class _Output:
         return Tables(_frame(self._joined("cells")), _frame(self._joined("totals")), _frame(rates))
 
 
+def _end_to_end(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    """A measure that no series has stays one NaN, and takes no memory."""
+    if all(not any(part.strides) and np.isnan(part.flat[0]) for part in parts):
+        return np.broadcast_to(np.nan, sum(part.size for part in parts))
+    return np.concatenate(parts, axis=None)
+
+
 def _frame(columns: dict[str, NDArray[Any]]) -> pl.DataFrame:
     kinds = {"sex": SEX, "basis": BASIS, "measure": pl.Enum(RATE_MEASURES)}
-    frame = pl.DataFrame(columns, nan_to_null=True)
+    blank = [name for name, values in columns.items() if values.strides == (0,)]
+    frame = pl.DataFrame(
+        {name: columns[name] for name in columns if name not in blank}, nan_to_null=True
+    )
+    frame = frame.with_columns(pl.lit(None, pl.Float64).alias(name) for name in blank)
     frame = frame.with_columns(
         pl.Series(name, kind.categories, kind).gather(frame[name])
         for name, kind in kinds.items()

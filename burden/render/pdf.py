@@ -1,6 +1,7 @@
 """HTML to a tagged PDF, by WeasyPrint, which is given no way to reach a file or the network."""
 
 import contextlib
+import gc
 import hashlib
 import io
 import logging
@@ -83,6 +84,18 @@ def _complaints() -> Iterator[list[str]]:
         logger.removeHandler(keeper)
 
 
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """Layout makes millions of objects that all live to its end. Scanning them wastes a sixth."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def printed(html: str, pdfa: bool) -> Printed:
     weasyprint = load_weasyprint()
     # Embedded fonts would otherwise carry the time of writing.
@@ -92,7 +105,7 @@ def printed(html: str, pdfa: bool) -> Printed:
         "pdf_identifier": hashlib.sha256(html.encode()).hexdigest()[:32].encode(),
     }
     options |= {"pdf_variant": "pdf/a-3a"} if pdfa else {}
-    with _ONE_AT_A_TIME, _complaints() as messages:
+    with _ONE_AT_A_TIME, _without_collection(), _complaints() as messages:
         document = weasyprint.HTML(string=html, url_fetcher=fetcher()).render(**options)
         content = document.write_pdf(**options)
     missing = [chr(int(found[1], 16)) for found in map(_MISSING_GLYPH.search, messages) if found]

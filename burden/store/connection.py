@@ -1,6 +1,7 @@
 """A DuckDB connection that speaks polars, and can reach nothing but the warehouse."""
 
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -40,12 +41,16 @@ class _ArrowStream:
 class Connection:
     def __init__(self, duck: duckdb.DuckDBPyConnection) -> None:
         self.duck = duck
+        # A transaction has one connection, and a load reads from it while another thread inserts.
+        self._turn = threading.RLock()
 
     def execute(self, sql: str, **parameters: object) -> None:
-        self.duck.execute(sql, parameters or None)
+        with self._turn:
+            self.duck.execute(sql, parameters or None)
 
     def rows(self, sql: str, **parameters: object) -> list[tuple[Any, ...]]:
-        return self.duck.execute(sql, parameters or None).fetchall()
+        with self._turn:
+            return self.duck.execute(sql, parameters or None).fetchall()
 
     def records(self, sql: str) -> list[dict[str, Any]]:
         result = self.duck.execute(sql)
@@ -62,7 +67,8 @@ class Connection:
     def frame(self, sql: str, **parameters: object) -> "pl.DataFrame":
         import polars as pl
 
-        return pl.DataFrame(self.duck.sql(sql, params=parameters or None))
+        with self._turn:
+            return pl.DataFrame(self.duck.sql(sql, params=parameters or None))
 
     def insert(self, table: str, frame: "pl.DataFrame", **constants: object) -> None:
         """Columns go in by name. `constants` are further columns with one value throughout."""
@@ -74,11 +80,12 @@ class Connection:
             return
         if "age_end" in frame.columns:
             frame = frame.with_columns(pl.when(pl.col("age_end") != OPEN).then("age_end"))
-        typed = frame.select(name for name, kind in frame.schema.items() if kind != pl.Null)
+        typed = frame.select(column.name for column in frame if column.count())
         extra = "".join(f", ${name} as {name}" for name in constants)
-        self.duck.register("incoming", _ArrowStream(typed))
-        self.execute(f"insert into {table} by name select *{extra} from incoming", **constants)
-        self.duck.unregister("incoming")
+        with self._turn:
+            self.duck.register("incoming", _ArrowStream(typed))
+            self.execute(f"insert into {table} by name select *{extra} from incoming", **constants)
+            self.duck.unregister("incoming")
 
     def insert_rows(self, table: str, rows: list[dict[str, Any]], **constants: object) -> None:
         import polars as pl
