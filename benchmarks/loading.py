@@ -55,7 +55,7 @@ def ten_million(folder: Path) -> Iterator[str]:
 
     script = ROOT / "benchmarks" / "pandas_yll.py"
     ours, loaded, scripted = race(
-        3,
+        5,
         lambda: _ingest(table),
         duckdb_alone,
         lambda: process(sys.executable, script, table, totals),

@@ -271,18 +271,19 @@ class DatasetReader:
         first_id = 0
         for rows in self.spool.batches():
             series = (
-                rows.select(_SERIES)
-                .unique()
-                .cast(pl.String)
+                rows.select(*_SERIES, at=pl.int_range(pl.len(), dtype=pl.UInt32))
+                .group_by(_SERIES)
+                .agg("at")
+                .cast(dict.fromkeys(_SERIES, pl.String))
                 .join(dates, on="period")
                 .sort(*PLACE, "cause", "period_start", "period_end")
                 .with_row_index("series_id", first_id)
             )
             first_id += series.height
             self.progress(f"checking {series['country'][0]} to {series['country'][-1]}")
-            self.origins.series = series
-            ids = series.select("series_id", pl.col(_SERIES).cast(pl.Categorical))
-            rows = rows.join(ids, on=_SERIES, maintain_order="left").drop(_SERIES)
+            members = series.select("series_id", "at").explode("at")
+            self.origins.series = series = series.drop("at")
+            rows = rows.drop(_SERIES)[members["at"]].with_columns(members["series_id"])
             rows = rows.with_columns(
                 group=pl.col("series_id") * len(MEASURES) + pl.col("measure").to_physical(),
                 cell=cell_code(),

@@ -19,7 +19,7 @@ from burden.ingest.sheets import TOP_ROWS, Sheet, long_cell, numbered, too_many_
 from burden.study.sources import Source
 
 _DELIMITERS = ",;\t|"
-_BLOCK_BYTES = 8 * 1024**2
+_BLOCK_BYTES = 16 * 1024**2
 _SAMPLE_BYTES = 1024**2
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 

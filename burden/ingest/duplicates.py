@@ -12,10 +12,8 @@ from burden.ingest.origins import Origins
 def without_duplicates(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame:
     key = pl.col("group").cast(pl.Int64) * CELL_CODES + pl.col("cell")
     keys = rows.select(key).to_series()
-    order = keys.arg_sort()
-    if (keys[order].diff() != 0).all():
-        # Every later step is faster on rows in this order.
-        return rows[order].set_sorted("series_id").set_sorted("group")
+    if (keys.diff() > 0).all() or keys.n_unique() == rows.height:
+        return rows
     rows = rows.with_columns(key=key).with_columns(is_repeated=pl.col("key").is_duplicated())
     repeated = rows.filter("is_repeated").with_columns(priority=origins.setting("priority"))
     ranked = repeated.sort(pl.col("value").is_null(), -pl.col("priority"), "table_id", "row")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from burden.core.ages import OLDEST
@@ -141,7 +142,8 @@ class RowReader:
         if faults:
             self._reject_labels(draft.with_columns(code=codes), name, labels, faults)
         self._note_ages()
-        return pl.DataFrame(results, {**_SCHEMAS[name], "is_read": pl.Boolean}, orient="row")[codes]
+        read = pl.DataFrame(results, {**_SCHEMAS[name], "is_read": pl.Boolean}, orient="row")
+        return pl.DataFrame([_spread(column, codes) for column in read])
 
     def _default(self, name: str) -> str:
         return {"sex": "both", "age": "all", "cause": self.spellings.default_cause}.get(name, "")
@@ -269,13 +271,16 @@ def _distinct(column: pl.Series) -> tuple[list[str], pl.Series]:
     """A column's labels in order of appearance, and each row's position among them."""
     column = column.cast(pl.String).fill_null("")
     # Most columns repeat a label for many rows, and comparing is far cheaper than looking up.
-    starts_run = column.ne_missing(column.shift())
-    runs = column.filter(starts_run)
+    starts = column.ne_missing(column.shift()).arg_true()
+    runs = column if len(starts) == len(column) else column[starts]
     labels = runs.unique(maintain_order=True)
     codes = runs.cast(pl.Enum(labels)).to_physical().cast(pl.UInt32)
-    return labels.to_list(), codes if len(runs) == len(column) else codes.gather(
-        starts_run.cum_sum() - 1
-    )
+    lengths = np.diff(starts.to_numpy(), append=len(column))
+    return labels.to_list(), pl.Series(codes.to_numpy().repeat(lengths))
+
+
+def _spread(by_label: pl.Series, codes: pl.Series) -> pl.Series:
+    return by_label.new_from_index(0, len(codes)) if by_label.n_unique() == 1 else by_label[codes]
 
 
 @cache

@@ -56,12 +56,13 @@ class _Sorted:
     """Rows in order of an id and of their cell, so that ids with one layout stack into a matrix."""
 
     def __init__(self, rows: pl.DataFrame, id_column: str, mark: pl.Expr) -> None:
-        place = pl.col("measure").to_physical().cast(pl.Int64) * 2**20 + cell_code()
-        key = rows.select(pl.col(id_column).cast(pl.Int64) * 2**24 + place).to_series()
+        place = pl.col("measure").to_physical().cast(pl.Int32) * 2**20 + cell_code()
+        rows = rows.with_columns(place=place)
+        key = rows[id_column].cast(pl.Int64) * 2**24 + rows["place"]
         self.rows = rows if key.is_sorted() else rows[key.arg_sort()]
         ids = self.rows[id_column].to_numpy()
         starts = np.flatnonzero(np.concatenate([[True], ids[1:] != ids[:-1]])[: len(ids)])
-        marks = self.rows.select((place * 2 + mark).hash()).to_series().to_numpy()
+        marks = self.rows.select((pl.col("place") * 2 + mark).hash()).to_series().to_numpy()
         self.index = pl.DataFrame(
             {
                 id_column: ids[starts],

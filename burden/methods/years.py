@@ -67,8 +67,11 @@ class Lives:
         """The mean age given, else the midpoint. An open band adds half its years left."""
         age: Array = ((cells.start + cells.end) / 2)[None, :]
         if (is_open := cells.end == OPEN).any():
-            start = cells.start[None, :].astype(np.float64)
-            age = np.where(is_open, start + self.years_left(start, cells, sets) / 2, age)
+            own = Ages(cells.frame.filter(is_open))
+            start = own.start[None, :].astype(np.float64)
+            oldest = start + self.years_left(start, own, sets) / 2
+            age = age.repeat(len(oldest), 0)
+            age[:, is_open] = oldest
         return (
             age
             if cells.mean_age is None

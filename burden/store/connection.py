@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,6 +26,15 @@ _SETTINGS: dict[str, Any] = {
 def literal(text: str) -> str:
     """Text as SQL, for the places that cannot take a parameter."""
     return "'" + text.replace("'", "''") + "'"
+
+
+def _decoded(column: str, labels: Iterable[str]) -> str:
+    """An enum from its codes. DuckDB would otherwise look up each row's text."""
+    quoted = list(map(literal, labels))
+    cases = (
+        f"when {code} then {label}::enum({', '.join(quoted)})" for code, label in enumerate(quoted)
+    )
+    return f'case "{column}" {" ".join(cases)} end as "{column}"'
 
 
 class _ArrowStream:
@@ -81,11 +90,24 @@ class Connection:
         if "age_end" in frame.columns:
             frame = frame.with_columns(pl.when(pl.col("age_end") != OPEN).then("age_end"))
         typed = frame.select(column.name for column in frame if column.count())
-        extra = "".join(f", ${name} as {name}" for name in constants)
+        enums = {name: kind for name, kind in typed.schema.items() if isinstance(kind, pl.Enum)}
+        columns = [
+            *(
+                _decoded(name, enums[name].categories) if name in enums else f'"{name}"'
+                for name in typed.columns
+            ),
+            *(f"${name} as {name}" for name in constants),
+        ]
+        stream = _ArrowStream(typed.with_columns(pl.col(list(enums)).to_physical()))
         with self._turn:
-            self.duck.register("incoming", _ArrowStream(typed))
-            self.execute(f"insert into {table} by name select *{extra} from incoming", **constants)
+            self.duck.register("incoming", stream)
+            self.execute(
+                f"insert into {table} by name select {', '.join(columns)} from incoming",
+                **constants,
+            )
             self.duck.unregister("incoming")
+        # The transaction holds on to whatever was registered in it, until it ends.
+        stream.frame = typed.clear()
 
     def insert_rows(self, table: str, rows: list[dict[str, Any]], **constants: object) -> None:
         import polars as pl
