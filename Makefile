@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint docs smoke bench setup
+.PHONY: demo test lint docs picture smoke bench setup
 
 demo: setup
 	$(BIN)/python cli.py demo
@@ -19,6 +19,9 @@ lint: setup
 
 docs: setup
 	$(BIN)/python docs/generate.py
+
+picture: setup
+	$(BIN)/python docs/picture.py
 
 smoke: setup
 	bash .ci/smoke

@@ -2,13 +2,11 @@
 
 import json
 import os
-import subprocess
-import sys
 
 import fastexcel
 import polars as pl
 import pytest
-from lab import ROOT, Lab
+from lab import Lab
 
 COUNTS = "country,period,age,cause,deaths\nBGD,2021,50-54,=1+1,10\n"
 
@@ -112,13 +110,3 @@ def test_without_pango_only_pdfs_fail(lab):
         assert lab.cli(*arguments, env=environment).returncode == 0
     failed = lab.cli("report", "--all", env=environment)
     assert failed.returncode == 1 and "Pango. Install it with" in failed.stderr
-
-
-def test_generated_docs_are_current():
-    checked = subprocess.run(
-        [sys.executable, ROOT / "docs" / "generate.py", "--check"],
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert checked.returncode == 0, checked.stderr

@@ -9,6 +9,7 @@ from burden.core.frames import BASIS, MEASURE, SEX
 from burden.core.vocabulary import COUNTS
 from burden.methods.counts import Counts, is_among
 from burden.store.connection import Connection
+from burden.store.datasets import key_of
 
 _SERIES = """
 select series_id, country, location, cause, period, period_start, period_end, period_years
@@ -18,7 +19,7 @@ select series_id, enum_code(measure) as measure, enum_code(sex) as sex, age_star
     if(age_start is null, null, coalesce(age_end, {OPEN}))::smallint as age_end,
     value, mean_age, is_derived::utinyint as basis
 from stored_observations
-where dataset = $dataset and series_id between $first and $last
+where dataset_key = $key and series_id between $first and $last
     and enum_code(measure) between $lowest and $highest"""
 
 
@@ -47,7 +48,7 @@ def load(db: Connection, dataset: str, countries: list[str], *measures: str) -> 
     codes = [MEASURE.categories.to_list().index(measure) for measure in measures]
     rows = db.frame(
         _ROWS,
-        dataset=dataset,
+        key=key_of(dataset),
         first=series["series_id"].min() or 0,
         last=series["series_id"].max() or 0,
         lowest=min(codes),

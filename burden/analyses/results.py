@@ -11,6 +11,7 @@ import polars as pl
 from burden.core.errors import InputError, MissingInputError
 from burden.core.findings import Finding, Row, Severity
 from burden.store.connection import Connection
+from burden.store.datasets import owner_columns
 from burden.study.explain import study_problem
 from burden.study.settings import Settings, Study
 
@@ -73,7 +74,9 @@ class Results:
     def _insert(self, held: dict[str, list[pl.DataFrame]]) -> None:
         for table in list(held):
             self.db.insert(
-                table, pl.concat(held.pop(table), how="diagonal_relaxed"), study=self.name
+                table,
+                pl.concat(held.pop(table), how="diagonal_relaxed"),
+                **owner_columns(table, "study", self.name),
             )
 
 

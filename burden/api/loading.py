@@ -1,6 +1,9 @@
 """Loads and drops datasets, each whole or not at all, and keeps their borrowers' results true."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 
@@ -39,6 +42,14 @@ def datasets_at(paths: Sequence[str | PathLike[str]]) -> list[Dataset]:
     chosen = [Path(path) for path in paths] or [default_data()]
     named = [path.absolute() for path in chosen]
     return [each for each in find_datasets(chosen) if each.path in named or not awaits_data(each)]
+
+
+@contextmanager
+def hashing_ahead(datasets: Sequence[Dataset]) -> Iterator[None]:
+    """Hashes the first dataset as the warehouse opens. Its load would meet any error again."""
+    with ThreadPoolExecutor(1) as hasher:
+        hasher.map(attrgetter("content_hash"), datasets[:1])
+        yield
 
 
 def awaits_data(dataset: Dataset) -> bool:

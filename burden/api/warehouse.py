@@ -40,11 +40,11 @@ class Warehouse:
 
         A bad dataset changes nothing and does not stop the others. PartlyFailedError follows.
         """
-        from burden.api.loading import datasets_at, load_datasets, status_of
+        from burden.api.loading import datasets_at, hashing_ahead, load_datasets, status_of
         from burden.store.files import writing
 
         datasets = datasets_at(paths)
-        with writing(self.path) as revision:
+        with hashing_ahead(datasets), writing(self.path) as revision:
             loaded, failures = load_datasets(revision.db, datasets, self._progress)
             revision.changed |= bool(loaded)
             status = status_of(revision.db, loaded)

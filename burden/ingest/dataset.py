@@ -11,6 +11,7 @@ from burden.core.encodings import decode_unicode
 from burden.core.errors import InputError, LabelError, Problem, did_you_mean
 from burden.core.frames import BASIS, CELL, PLACE, cell_code, period_frame
 from burden.core.text import plain
+from burden.core.threads import one_ahead
 from burden.core.vocabulary import ALL_CAUSES, MEASURES, STUDY_FILE
 from burden.ingest import limits
 from burden.ingest.boundaries import read_boundaries
@@ -237,7 +238,7 @@ class DatasetReader:
         if needs_reshaping(reader.source) and (whole := list(batches)):
             batches = iter([reshape(pl.concat(whole), reader).select(_ROW)])
         kept = 0
-        for rows in batches:
+        for rows in one_ahead(batches):
             self.spool.add(rows.with_columns(table_id=table_id))
             kept += rows.height
             self.progress(f"reading {sheet.label}: {reading.table.rows_read:,} rows")

@@ -13,7 +13,7 @@ from burden.core.version import __version__
 from burden.ingest.dataset import Batch, DatasetReader
 from burden.ingest.discovery import Dataset
 from burden.store.connection import Connection
-from burden.store.datasets import clear_dataset, store_findings
+from burden.store.datasets import clear_dataset, owner_columns, store_findings
 
 _LENT_MEASURES = ["population", "gdp_per_capita"]
 # A dataset that keeps less than this share of its values has probably been cut short.
@@ -71,7 +71,7 @@ def _store_observations(db: Connection, reader: DatasetReader) -> int:
     count = 0
     for tables in one_ahead(map(_as_stored, reader.batches())):
         for table, frame in tables.items():
-            db.insert(table, frame, dataset=reader.dataset.name)
+            db.insert(table, frame, **owner_columns(table, "dataset", reader.dataset.name))
         count += tables["stored_observations"].height
     return count
 

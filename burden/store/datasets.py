@@ -1,5 +1,6 @@
 """What the warehouse holds for each dataset, and how it is cleared."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import asdict
 
@@ -11,11 +12,23 @@ from burden.store.schema import own_tables
 _LOGS = ("stored_files", "stored_run_inputs", "stored_run_figures")
 
 
-def _clear(db: Connection, column: str, name: str) -> None:
+def key_of(name: str) -> int:
+    """What stands for a name in the largest tables. Stored files depend on it."""
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
+
+
+def owner_columns(table: str, kind: str, name: str) -> dict[str, object]:
+    """The columns by which a table says whose its rows are. `kind` is dataset or study."""
+    values = {kind: name, f"{kind}_key": key_of(name)}
+    return {column: value for column, value in values.items() if column in own_tables()[table]}
+
+
+def _clear(db: Connection, kind: str, name: str) -> None:
     """Only our own tables: a user's may well have a column of the same name."""
-    for table, columns in own_tables().items():
-        if column in columns and table not in _LOGS:
-            db.execute(f"delete from {table} where {column} = $name", name=name)
+    for table in own_tables():
+        if (owner := owner_columns(table, kind, name)) and table not in _LOGS:
+            column = min(owner)
+            db.execute(f"delete from {table} where {column} = $owner", owner=owner[column])
 
 
 def clear_results(db: Connection, study: str) -> None:

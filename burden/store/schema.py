@@ -55,11 +55,8 @@ def migrate(db: Connection, from_version: int) -> None:
         _create_views(db)
 
 
-def _create_views(db: Connection) -> None:
-    """A view's description is its file's opening comment. Its columns' are in columns.toml."""
-    import tomllib
-
-    descriptions = tomllib.loads((SQL / "views" / "columns.toml").read_text(encoding="utf-8"))
+def view_scripts() -> dict[str, str]:
+    """By name, each after the views that it reads."""
     scripts = {
         path.stem: path.read_text(encoding="utf-8")
         for path in sorted((SQL / "views").glob("*.sql"))
@@ -70,8 +67,15 @@ def _create_views(db: Connection) -> None:
         )
         for view, script in scripts.items()
     }
-    for view in TopologicalSorter(sources).static_order():
-        script = scripts[view]
+    return {view: scripts[view] for view in TopologicalSorter(sources).static_order()}
+
+
+def _create_views(db: Connection) -> None:
+    """A view's description is its file's opening comment. Its columns' are in columns.toml."""
+    import tomllib
+
+    descriptions = tomllib.loads((SQL / "views" / "columns.toml").read_text(encoding="utf-8"))
+    for view, script in view_scripts().items():
         db.execute(script)
         opening = " ".join(re.findall(r"(?m)^-- (.*)", script.partition("create ")[0]))
         known = descriptions["shared"] | descriptions.get(view, {})

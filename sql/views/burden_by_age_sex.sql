@@ -28,5 +28,5 @@ select
 from stored_burden_series as series
 inner join stored_burden_cells as cells
     on
-        series.study = cells.study
+        series.study_key = cells.study_key
         and series.series_id = cells.series_id;

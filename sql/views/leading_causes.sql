@@ -25,7 +25,9 @@ sums as (
         sum(cells.yll) + sum(cells.yld) as daly
     from stored_burden_series as series
     inner join stored_burden_cells as cells
-        on series.study = cells.study and series.series_id = cells.series_id
+        on
+            series.study_key = cells.study_key
+            and series.series_id = cells.series_id
     cross join sexes
     cross join stages
     where

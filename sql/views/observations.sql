@@ -23,6 +23,8 @@ select
     sheets.layout
 from stored_series as series
 inner join stored_observations as cells
-    on series.dataset = cells.dataset and series.series_id = cells.series_id
+    on
+        series.dataset_key = cells.dataset_key
+        and series.series_id = cells.series_id
 inner join stored_tables as sheets
-    on cells.dataset = sheets.dataset and cells.table_id = sheets.table_id;
+    on series.dataset = sheets.dataset and cells.table_id = sheets.table_id;

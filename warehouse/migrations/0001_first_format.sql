@@ -1,5 +1,6 @@
 -- The stored_ tables are private. Users query the views in sql/views.
 -- A row belongs to the dataset or study that its column of that name gives.
+-- The two largest tables have a number in its place, which is quicker to store.
 
 create table stored_migrations (
     version integer,
@@ -60,6 +61,7 @@ create table stored_tables (
 
 create table stored_series (
     dataset varchar,
+    dataset_key bigint,
     series_id uinteger,
     country varchar,
     location varchar,
@@ -72,7 +74,7 @@ create table stored_series (
 );
 
 create table stored_observations (
-    dataset varchar,
+    dataset_key bigint,
     series_id uinteger,
     measure enum(
         'deaths', 'cases', 'prevalence', 'population', 'gdp_per_capita'
@@ -216,6 +218,7 @@ create table stored_published (
 
 create table stored_burden_series (
     study varchar,
+    study_key bigint,
     series_id uinteger,
     variant varchar,
     country varchar,
@@ -236,7 +239,7 @@ create table stored_burden_series (
 );
 
 create table stored_burden_cells (
-    study varchar,
+    study_key bigint,
     series_id uinteger,
     sex enum('female', 'male', 'both', 'unknown'),
     age_start smallint,
