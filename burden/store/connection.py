@@ -128,7 +128,10 @@ class Connection:
 @contextmanager
 def connect(path: Path, read_only: bool, shown_as: Path | None = None) -> Iterator[Connection]:
     """The file is attached under a fixed name, so that its own name never matters to a query."""
-    options = "read_only" if read_only else f"storage_version '{_STORAGE_VERSION}'"
+    options = "read_only" if read_only else "read_write"
+    if not path.exists():
+        # A file that exists keeps its own version. It may be a user's, made by a newer DuckDB.
+        options += f", storage_version '{_STORAGE_VERSION}'"
     quoted = literal(str(path.absolute()))
     with tempfile.TemporaryDirectory(prefix="burden-") as spill:
         duck = duckdb.connect(config={**_SETTINGS, "temp_directory": spill})

@@ -59,13 +59,13 @@ select
     case
         when cause_kind = 'cause' and deaths > 0 then rank() over (
             peers
-            order by if(cause_kind = 'cause', round(deaths, 6), null) desc
+            order by cause_kind = 'cause' desc, round(deaths, 6) desc
         )
     end as rank_by_deaths,
     case
         when cause_kind = 'cause' and yll > 0 then rank() over (
             peers
-            order by if(cause_kind = 'cause', round(yll, 6), null) desc
+            order by cause_kind = 'cause' desc, round(yll, 6) desc
         )
     end as rank_by_yll
 from sums

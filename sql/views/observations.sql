@@ -16,7 +16,7 @@ select
     cells.measure::varchar as measure,
     cells.value,
     cells.mean_age,
-    if(cells.is_derived, 'derived', 'observed') as basis,
+    case when cells.is_derived then 'derived' else 'observed' end as basis,
     sheets.member,
     sheets.sheet,
     cells.row,
