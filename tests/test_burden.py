@@ -3,6 +3,7 @@
 from math import exp
 
 import pytest
+from lab import table
 from pytest import approx
 from scipy.integrate import quad
 
@@ -250,3 +251,30 @@ def test_implausible_input_gets_a_finding(lab, counts, study, code):
 def test_faulty_study_names_the_key_and_remedy(lab, study, said):
     message = lab.refusal(ONE_BAND, study)
     assert all(part in message for part in said), message
+
+
+@pytest.mark.parametrize("younger", [["<5"] * 3, []], ids=["suppressed", "absent"])
+def test_months_sum_to_a_year_that_says_what_it_lacks(lab, younger):
+    rows = [("BGD", f"2021-{month:02}", "65+", 10) for month in range(1, 13)]
+    rows += [
+        ("BGD", f"2021-{month:02}", "0-64", count)
+        for month, count in enumerate([1] * 9 + younger, 1)
+    ]
+    lab.load(table("country,period,age,deaths", rows))
+    assert lab.total("period, deaths, missing_cells") == ("2021", 129, 1)
+
+
+def test_multiplied_counts_are_not_observed(lab):
+    lab.load(ONE_BAND, "burden.deaths_multiplier = 3")
+    assert lab.one("select deaths, basis from burden_by_age_sex") == (30, "corrected")
+
+
+def test_by_age_needs_ages(lab):
+    study = 'burden.case_fatality.by_age = { "0-64" = 0.001, "65+" = 0.1 }'
+    assert "no ages" in lab.refusal("country,period,cases\nBGD,2021,1000\n", study)
+
+
+def test_a_gap_in_the_population_is_named(lab):
+    lab.load("country,period,age,deaths,population\nBGD,2021,0-49,1,900\nBGD,2021,50+,1,\n")
+    assert lab.total("deaths_per_100k") is None
+    assert "population_has_gaps" in lab.findings()

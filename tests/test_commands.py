@@ -28,7 +28,7 @@ def test_from_init_to_drop(tmp_path):
         (6, False),
         (6, True),
     ]
-    assert lab.cli("report", "--country", "XAA").stdout == "out/XAA.pdf\n"
+    assert lab.cli("report", "--country", "XAB").stdout == "out/XAB.pdf\n"
     assert 'Did you mean "my-study"' in lab.cli("drop", "my-stud").stderr
     assert lab.cli("drop", "my-study").returncode == 0
     assert lab.rows("from observations") == lab.rows("from burden_totals") == []

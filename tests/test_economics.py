@@ -246,3 +246,36 @@ def test_a_strategy_needs_a_burden(lab):
         " price_per_dose = 1 }"
     )
     assert "strategies" in lab.refusal("country,period,population\nXAA,2021,1000\n", study)
+
+
+def test_a_band_that_the_target_cuts_counts_by_its_people(lab):
+    files = {
+        "counts.csv": "country,period,cause,deaths,cases\nXAA,2021,Fever,100,1000\n",
+        "people.csv": "country,period,age,population\nXAA,2021,0-49,9500\nXAA,2021,50+,500\n",
+    }
+    assert jab(lab.load(files, STUDY), "deaths_averted") == approx(100 * 0.05 * 0.4)
+    assert "target_cuts_band" in lab.findings()
+
+
+@pytest.mark.parametrize("places", [["North", "South"], ["North", "South", ""]])
+def test_results_from_elsewhere_are_the_nations_alone(lab, places):
+    header, *rows = COUNTS.splitlines()
+    counts = "\n".join(
+        [f"location,{header}", *(f"{place},{row}" for place in places for row in rows)]
+    )
+    lab.load(counts, STUDY + "[strategies.nets]\ncost = 5\ndalys_averted = 3000")
+    assert lab.rows("select distinct location from cost_effectiveness where strategy = 'nets'") == [
+        ("XAA",)
+    ]
+    assert jab(lab, "dalys_averted", where="location = 'North'") == approx(DALYS)
+    assert "fixed_cost_in_each_region" in lab.findings()
+
+
+def test_missing_deaths_are_not_none_averted(lab):
+    lab.load("country,period,age,deaths,cases,population\nXAA,2021,50+,NA,1000,10000\n", STUDY)
+    assert jab(lab, "deaths_averted, effect_measure") == (None, "YLD")
+
+
+def test_strategies_act_on_a_whole_year_before_a_later_part_of_one(lab):
+    lab.load(COUNTS + COUNTS.partition("\n")[2].replace("2021", "2022-01"), STUDY)
+    assert jab(lab, "period") == "2021"

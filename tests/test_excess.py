@@ -193,3 +193,9 @@ def test_groups_that_move_apart_infer_nothing(lab):
     )
     assert lab.rows("from excess_attribution where inferred_deaths is not null") == []
     assert "no_dominant_component" in lab.findings()
+
+
+def test_a_period_that_cuts_months_says_so(lab):
+    lab.load(monthly(lambda *_: 1000), 'excess.periods.summer = "2020-05-20/2020-07-10"')
+    assert lab.one("select observed from excess_totals where period = 'summer'") == 1000
+    assert "summer" in lab.findings()["period_rounded"]

@@ -173,3 +173,28 @@ def test_un_wpp(lab):
         ("BGD", "2020", "female", 100, None, 2250),
         ("BGD", "2020", "male", 100, None, 1500),
     ]
+
+
+def test_who_codes_that_are_not_in_its_list_are_refused(lab):
+    header = "Country,Admin1,SubDiv,Year,Sex,Frmat," + ",".join(f"Pop{n}" for n in range(1, 27))
+    files = {
+        "a.csv": table(header, [("4230.0", "", "", 2021, 1, "09", 5, *[""] * 25)]),
+        "b.csv": "country,name\n4230,Poland\n",
+    }
+    assert 'row 2, column Country: "4230.0"' in lab.refusal(files)
+
+
+def test_gbd_gives_population_even_with_decimal_commas(lab):
+    rows = [
+        f"Deaths;Canada;Both;All ages;Asthma;{metric};2019;{value};9,5;0,5"
+        for metric, value in (("Number", "7,5"), ("Rate", "2,5"))
+    ]
+    lab.load("\n".join(["measure;location;sex;age;cause;metric;year;val;upper;lower", *rows]))
+    assert lab.total("deaths, population") == approx((7.5, 300_000))
+
+
+def test_eurostat_under_a_title(lab):
+    lab.load(
+        "Weekly deaths\n\nfreq,sex,unit,geo\\TIME_PERIOD\t2020-W01\nW,T,NR,EL\t10\nW,T,NR,PL\t20\n"
+    )
+    assert lab.by("select country, value from observations") == {"GRC": 10, "POL": 20}

@@ -194,3 +194,67 @@ def test_deaths_without_ages_name_the_option(lab):
         "fill.age_pattern"
         in lab.load("country,period,deaths\nPOL,2021,10\n").findings()["deaths_without_ages"]
     )
+
+
+def coded(*rows):
+    return table(HEADER, [("POL", 2021, *row) for row in rows])
+
+
+@pytest.mark.parametrize(
+    ("rows", "deaths"),
+    [
+        pytest.param(
+            [("male", "65+", "C34", 30), ("male", "65+", "C34.1", 10), ("male", "65+", "C349", 20)],
+            30,
+            id="a total",
+        ),
+        pytest.param(
+            [("male", "65+", "C34", 1), ("male", "65+", "C34.9", 200)], 201, id="below its part"
+        ),
+        pytest.param(
+            [("male", "0-64", "C34", 500), ("female", "65+", "C34.1", 100)], 600, id="other cells"
+        ),
+        pytest.param(
+            [("male", "65+", "C33-C34", 9), ("male", "65+", "C34", 8), ("male", "65+", "C34.1", 8)],
+            9,
+            id="three deep",
+        ),
+    ],
+)
+def test_a_wider_code_is_a_total_only_if_it_can_be(lab, rows, deaths):
+    assert lab.load(coded(*rows)).total("deaths") == deaths
+    assert "code_within_another" in lab.findings()
+
+
+def test_deaths_and_cases_may_be_coded_to_different_depths(lab):
+    lab.load(
+        "country,period,age,cause,deaths,cases\nPOL,2021,65+,C34.9,200,\nPOL,2021,65+,C34,,300\n"
+    )
+    assert lab.total("deaths, cases") == (200, 300)
+
+
+def test_a_suppressed_code_leaves_the_rest_of_its_cause(lab):
+    lab.load(
+        coded(
+            *(
+                ("both", "0+", *row)
+                for row in (("C34", 5000), ("C33", "<5"), ("I21", 1000), ("R99", 600))
+            )
+        )
+    )
+    assert by_code(lab, "deaths") == approx({"C34": 5500, "C33": 5500, "I21": 1100})
+    assert by_code(lab, "missing_cells") == {"C34": 1, "C33": 1, "I21": 0}
+
+
+def test_a_code_that_the_study_names_stays_in_the_register(lab):
+    lab.load(
+        coded(*(("both", "0+", *row) for row in (("C34.9", 30), ("C50", 10), ("R99", 40)))),
+        'cause = "C34"',
+    )
+    assert lab.total("deaths", "cause = 'C34'") == approx(60)
+    assert lab.one("select ill_defined_pct from register_quality") == 50
+
+
+def test_other_causes_are_not_a_leading_cause(lab):
+    lab.load(coded(("both", "0+", "Other causes", 90), ("both", "0+", "Asthma", 10)))
+    assert lab.one("select cause from leading_causes where rank_by_deaths = 1") == "Asthma"

@@ -243,3 +243,37 @@ def test_suppression_cannot_be_undone_by_subtraction(lab):
 def test_workers_give_the_same_reports(examples, written, tmp_path):
     for path in examples.warehouse.report(["AUS", "XAA"], tmp_path, jobs=2):
         assert path.read_bytes() == (written / path.name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("counts", "study", "said"),
+    [
+        (
+            COUNTS,
+            "fill.projection.to = 2025",
+            ["had an estimated 12,519", "projected from earlier years"],
+        ),
+        (
+            "country,location,period,age,deaths\nPOL,North,2021,50+,4\nPOL,South,2021,50+,7\n",
+            None,
+            ["2 regions and no national total", "for South alone"],
+        ),
+        (
+            table(
+                "country,period,age,deaths",
+                [("POL", f"2021-W{week:02}", "50+", 1) for week in range(1, 53, 3)],
+            ),
+            None,
+            ["cover only 126 of its 364 days"],
+        ),
+        (
+            COUNTS.replace("4321", "8137").replace(",3,", ",8137,").replace(",58,", ",8137,"),
+            "burden.life_table.years_left = 9",
+            ["Every age band bears the same share"],
+        ),
+    ],
+    ids=["projected", "regions only", "gaps", "ties"],
+)
+def test_page_one_says_what_its_figures_are(lab, counts, study, said):
+    [path] = lab.load(counts, study).warehouse.report("POL", lab.out, brief=True)
+    assert [part for part in said if part not in pdf_pages(path)[0]] == []

@@ -288,6 +288,7 @@ UNREADABLE = {
     "swollen.zip": (zipped({"counts.csv": "0" * 60_000_000}), "limit"),
     "wide.csv": ("a," * 10_001 + "\n" + "1," * 10_001, "limit"),
     "wordy.csv": (retyped("Fièvre", "a" * 10_001), "limit"),
+    "stray_byte.csv": (CLEAN.encode() + b"\xe9\n", "utf-8"),
     "open_quote.csv": (retyped("0-4,", '0-4,"'), "quote"),
     "study.toml": ("uncertainty.draws = 1_000_001", "uncertainty.draws"),
 }

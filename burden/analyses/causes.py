@@ -4,15 +4,15 @@ from functools import cache
 
 import polars as pl
 
+from burden.analyses.coded_sums import without_coded_sums
 from burden.analyses.results import Scope, missing_input
 from burden.core.findings import amount, listed, per_country
 from burden.core.frames import PLACE, where
 from burden.core.resources import WAREHOUSE, reference_rows
 from burden.methods.absent import with_zeros
-from burden.methods.cause_list import CauseList, repeated_codes
+from burden.methods.cause_list import CauseList
 from burden.methods.counts import Counts, is_among
 from burden.methods.redistribution import redistributed
-from burden.study.burden import is_same_cause
 from burden.study.fill import NO_CAUSE_LIST, OWN_CAUSE_LIST
 
 _REGISTER = [*PLACE, "period"]
@@ -50,18 +50,13 @@ def cause_list(scope: Scope) -> CauseList:
 def grouped_by_cause(scope: Scope, counts: Counts) -> tuple[Counts, pl.DataFrame]:
     """Also returns the series that codes were gathered into."""
     settings, causes = scope.settings, cause_list(scope)
-    # A code that the study itself speaks of keeps its name.
     named = list(
         filter(None, [settings.cause, *(s.cause for s in settings.burden.states.values())])
     )
-    codes = [
-        label
-        for label in counts.series["cause"].unique().sort()
-        if causes.is_code(label) and not any(is_same_cause(label, name) for name in named)
-    ]
+    codes = [label for label in counts.series["cause"].unique().sort() if causes.is_code(label)]
     if settings.causes.list == NO_CAUSE_LIST or not codes:
         return counts, counts.series.clear()
-    leaves = {code: cause for code in codes if (cause := causes.cause_of(code))}
+    leaves = {code: cause for code in codes if (cause := causes.leaf_of(code, named))}
     results = scope.results
     results.add_once("stored_causes", causes.rows, variant=scope.variant)
     results.add_once(
@@ -81,37 +76,11 @@ def grouped_by_cause(scope: Scope, counts: Counts) -> tuple[Counts, pl.DataFrame
     series = counts.series.with_columns(
         leaf=pl.col("cause").replace_strict(leaves, default=None, return_dtype=pl.String)
     )
-    series = series.filter(~is_among(_sums_among(scope, series.drop_nulls("leaf"), causes)))
-    series = series.with_columns(cause=pl.coalesce("leaf", "cause"))
+    counts = without_coded_sums(scope, Counts(series, counts.rows), causes)
+    series = counts.series.with_columns(cause=pl.coalesce("leaf", "cause"))
     merged = counts.merged(series.drop("leaf"))
     gathered = series.drop_nulls("leaf").select(*_REGISTER, "cause")
     return merged, merged.series.join(gathered, on=gathered.columns, how="semi")
-
-
-def _sums_among(scope: Scope, coded: pl.DataFrame, causes: CauseList) -> pl.DataFrame:
-    """Series that would count deaths twice: chapters beside their causes, and repeated codes."""
-    dropped = []
-    registers = coded.group_by(_REGISTER, maintain_order=True).agg("series_id", "cause", "leaf")
-    for ids, labels, leaves in registers.drop(_REGISTER).iter_rows():
-        repeated = set(repeated_codes(labels))
-        chapters = {parent for leaf in set(leaves) for parent in causes.ancestors(leaf)}
-        dropped += [
-            (each, label in repeated)
-            for each, label, leaf in zip(ids, labels, leaves, strict=True)
-            if label in repeated or leaf in chapters
-        ]
-    sums = pl.DataFrame(dropped, {"series_id": pl.UInt32, "is_repeated": pl.Boolean}, orient="row")
-    scope.report(
-        per_country(
-            coded.filter(is_among(sums.filter("is_repeated"))),
-            "info",
-            "code_within_another",
-            lambda row: (
-                f"{where(row)} lies within a wider code that is also given, and is not added to it."
-            ),
-        )
-    )
-    return sums
 
 
 def with_kinds(scope: Scope, series: pl.DataFrame) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from burden.analyses.population import Matched, Populations
 from burden.analyses.results import Scope, study_fault
 from burden.core.findings import amount, listed, per_country
 from burden.core.frames import BASIS, CELL, MEASURE, PLACE, where
-from burden.core.vocabulary import ALL_CAUSES
+from burden.core.vocabulary import ALL_CAUSES, COUNTS
 from burden.methods.absent import with_zeros
 from burden.methods.burden import RATES
 from burden.methods.counts import SERIES_KEY, Counts, is_among
@@ -40,6 +40,7 @@ def prepare(
         counts = with_zeros(counts, counts.series, matched.people)
     if cause:
         counts = _modelled(scope, counts, matched.people, cause)
+    counts = _with_multiplied_marked(scope, counts)
     flags = (
         pl.col(name).fill_null(False) if name in counts.rows else pl.lit(False).alias(name)
         for name in RATES
@@ -51,7 +52,9 @@ def _by_year(scope: Scope, counts: Counts) -> Counts:
     setting = scope.settings.burden.sum_by_year
     if setting is False:
         return counts
-    counts, with_gaps = summed_by_year(counts, always=bool(setting))
+    counts, with_gaps = summed_by_year(
+        counts, bool(setting), scope.settings.burden.absent_cells == "zero"
+    )
     scope.report(
         per_country(
             with_gaps,
@@ -108,6 +111,21 @@ def _without_negatives(scope: Scope, counts: Counts) -> Counts:
     if negative.is_empty():
         return counts
     return counts.with_rows(counts.rows.with_columns(pl.when(~is_negative).then("value")))
+
+
+def _with_multiplied_marked(scope: Scope, counts: Counts) -> Counts:
+    """The model applies the multipliers. Their results must not pass as observed."""
+    burden, corrected = scope.settings.burden, pl.lit("corrected", BASIS)
+    for factor, measures in (
+        (burden.deaths_multiplier, COUNTS[:1]),
+        (burden.cases_multiplier, COUNTS[1:]),
+    ):
+        if factor.value != 1 or factor.by_age:
+            is_own = pl.col("measure").is_in(measures) & (pl.col("basis") < corrected)
+            counts = counts.with_rows(
+                counts.rows.with_columns(basis=pl.when(is_own).then(corrected).otherwise("basis"))
+            )
+    return counts
 
 
 def cause_among(scope: Scope, causes: list[str], purpose: str) -> str | None:

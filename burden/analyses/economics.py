@@ -1,5 +1,7 @@
 """Finds, for each place, the people, burden and thresholds that its strategies are judged on."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -21,6 +23,7 @@ from burden.study.economics import Strategy
 from burden.study.sets import BASE_CASE
 
 _GDP_WITHIN_YEARS = 5
+_NEARLY_A_YEAR = 0.98
 
 
 def analyse_economics(scope: Scope, computed: Computed | None) -> None:
@@ -32,21 +35,44 @@ def analyse_economics(scope: Scope, computed: Computed | None) -> None:
         except InputError as error:
             scope.cannot("economics", error, country)
             continue
+        has_regions = len(chosen) > 1
+        if (
+            has_regions
+            and len(modelled) < len(strategies)
+            and all(each and each["location"] != country for each in chosen)
+        ):
+            chosen.append(None)
         for series in chosen:
             year = scope.settings.economics.price_year or (series["year"] if series else None)
             gdp = _gdp_per_capita(scope, country, year)
             place = Place(country, country, gdp)
             if series and computed:
                 people = computed.population.people_of(series["population_id"])
-                model = computed.model.of(computed.model.rows.filter(series_id=series["series_id"]))
+                rows = computed.model.rows.filter(series_id=series["series_id"])
+                # A measure that is wholly missing averts an unknown number, and not 0.
+                model = computed.model.of(rows.filter(pl.col("value").count().over("measure") > 0))
                 place = Place(country, series["location"], gdp, series, model, people)
                 try:
                     _check(scope, place, modelled)
                 except InputError as error:
                     scope.cannot("economics", error, country)
                     continue
-            appraise(scope, place)
+            appraise(_narrowed(scope, place) if has_regions else scope, place)
             scope.done("economics")
+
+
+def _narrowed(scope: Scope, place: Place) -> Scope:
+    """Results estimated elsewhere are the whole country's, and would be false for each region."""
+    is_nation = place.location == place.country
+    strategies = {
+        name: each
+        for name, each in scope.settings.strategies.items()
+        if (is_nation if each.is_direct else place.series)
+    }
+    if not is_nation and any(each.fixed_cost.value for each in strategies.values()):
+        message = "Each region bears the whole fixed_cost, as if it alone ran the programme."
+        scope.note("warning", "fixed_cost_in_each_region", message, place.country)
+    return replace(scope, settings=scope.settings.model_copy(update={"strategies": strategies}))
 
 
 def _series_acted_on(
@@ -70,14 +96,15 @@ def _series_acted_on(
             raise study_fault(
                 "economics.period",
                 f"{period.label} has no burden in {country}",
-                f"Use one of {listed(periods)}, or project to it with fill.projection.",
+                f"Use one of {listed(periods)}, sum them with burden.sum_by_year, or project to it"
+                " with fill.projection.",
             )
-    latest = series.sort("location", "period_end").unique(
+    latest = series.sort("location", pl.col("period_years") > _NEARLY_A_YEAR, "period_end").unique(
         "location", keep="last", maintain_order=True
     )
     if latest.height < series.height:
         message = (
-            f"Strategies act on the latest period, {latest['period'][0]}. "
+            f"Strategies act on the period {latest['period'][0]}. "
             "Choose another with economics.period."
         )
         scope.note("info", "latest_period_used", message, country)
@@ -115,19 +142,21 @@ def _gdp_per_capita(scope: Scope, country: str, year: int | None) -> float | Non
 def _check(scope: Scope, place: Place, modelled: dict[str, Strategy]) -> None:
     assert place.series and place.model and place.people is not None
     here, rows, people = where(place.series), place.model.rows, place.people
-    counted = place.model.evaluate(BASE_CASE)
+    counted, living = place.model.evaluate(BASE_CASE), Ages(people)
     for name, strategy in modelled.items():
         key = f"strategies.{name}"
         if people.is_empty():
             raise missing_input(key, f"has no population to vaccinate in {here}", "Load one.")
-        share = target_share(strategy, Ages(people))
+        share = target_share(strategy, living, living)
         targeted = people.filter(share > 0)
         reached = (
-            rows if strategy.herd_immunity else rows.filter(target_share(strategy, Ages(rows)) > 0)
+            rows
+            if strategy.herd_immunity
+            else rows.filter(target_share(strategy, Ages(rows), living) > 0)
         )
         remedy = (
-            "Check its ages and sexes against the data's bands. A band for both sexes cannot be"
-            " split."
+            "Check that its ages and sexes have people, and counts above 0. A target of one sex"
+            " needs both by sex."
         )
         if not targeted["value"].sum():
             raise study_fault(key, f"has nobody to vaccinate in {here}", remedy)
@@ -143,10 +172,19 @@ def _check(scope: Scope, place: Place, modelled: dict[str, Strategy]) -> None:
         for quantity in strategy.quantities():
             if quantity.by_age:
                 check_ages_covered(scope, quantity, targeted, place.country)
-        parts = np.concatenate([share, target_share(strategy, Ages(reached))])
+        parts = np.concatenate([share, target_share(strategy, Ages(reached), living)])
         if ((parts > 0) & (parts < 1)).any():
-            message = f"The ages of {name} cut through a band of the data, which counts pro rata."
+            message = (
+                f"The ages of {name} cut through a band of the data, whose burden is shared evenly"
+                " among its people. Risk that changes with age within it is missed."
+            )
             scope.note("warning", "target_cuts_band", message, place.country)
+        if strategy.protection and place.series["period_years"] < _NEARLY_A_YEAR:
+            message = (
+                f"Each year of protection is taken to have the daily burden of {here}, which is"
+                " less than a year and may not be typical."
+            )
+            scope.note("warning", "burden_annualised", message, place.country)
         if reached["value"].null_count():
             message = f"Some counts that {name} acts on are missing, so its effects are too low."
             scope.note("warning", "effects_incomplete", message, place.country)

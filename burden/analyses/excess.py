@@ -157,6 +157,14 @@ def _periods(
         if empty := [window.name for window in windows if not window.mask.any()]:
             message = f"There are no deaths from all causes for {listed(empty)}."
             scope.note("warning", "period_without_data", message, places.country)
+        if cutting := [
+            name for name, period in settings.periods.items() if not calendar.fits(period)
+        ]:
+            message = (
+                f"The dates of {listed(cutting)} cut through {calendar.unit}s. Each {calendar.unit}"
+                " counts whole if its middle is within them, and otherwise not at all."
+            )
+            scope.note("warning", "period_rounded", message, places.country)
         return [window for window in windows if window.mask.any()]
     chosen = slice(None) if main is None else slice(main, main + 1)
     observed, expected = (

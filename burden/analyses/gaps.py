@@ -34,7 +34,8 @@ def with_gaps_filled(scope: Scope, counts: Counts, populations: Populations) -> 
 
 def _measures(counts: Counts, matched: Matched) -> Iterator[tuple[Row, pl.DataFrame, pl.DataFrame]]:
     """Each series and measure, with its rows and its people."""
-    parts = counts.rows.drop_nulls("value").partition_by("series_id", "measure", as_dict=True)
+    is_whole = pl.col("value").is_not_null().all().over("series_id", "measure", *CELL)
+    parts = counts.rows.filter(is_whole).partition_by("series_id", "measure", as_dict=True)
     series = {row["series_id"]: row for row in matched.series.iter_rows(named=True)}
     for (series_id, measure), rows in sorted(parts.items()):
         if own := series.get(series_id):

@@ -16,7 +16,7 @@ from burden.core.frames import CELL, period_frame, periods_of, sex_years
 from burden.core.periods import DAYS_PER_YEAR, year_period
 from burden.methods.bands import Cell, extent, shared_cells
 from burden.methods.calendar import Calendar, Mask, Unit, fits_unit, middle_day, unit_of
-from burden.methods.counts import middle
+from burden.methods.counts import is_among, middle
 from burden.methods.excess import Panel, with_sums
 from burden.methods.interpolation import cell_frame, cells_of, on_cells
 from burden.study.sets import Array
@@ -91,6 +91,13 @@ def panels(
                 )
                 scope.note("warning", "excess_periods_left_out", message, country)
             groups = _groups(scope, cells_of(cells.filter(location=location)))
+            most = rows.filter(is_among(own)).select(pl.len().over("series_id").max()).item()
+            if not scope.settings.excess.age_bands and len(groups) < (most or 0):
+                message = (
+                    f"Not all periods of {location} have the same ages and sexes, so its excess is"
+                    " given only on the groups that they share."
+                )
+                scope.note("info", "excess_groups_merged", message, country)
             alike[*found, tuple(groups)].append(own.filter(~pl.col("period").is_in(odd)))
     for (unit, is_daily, shared), parts in alike.items():
         yield _places(

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from burden.analyses.results import Scope, study_fault
-from burden.core.ages import OPEN, Band
+from burden.core.ages import ALL_AGES, OPEN, Band
 from burden.core.findings import listed
 from burden.methods.ages import Ages
 from burden.methods.bands import extent, union
@@ -51,6 +51,12 @@ def check_ages_covered(scope: Scope, quantity: Quantity, rows: pl.DataFrame, cou
             "Add them, with 0 if that is what you mean.",
         )
     if cut := [band for band in bands if not any(own.holds(band) for own, _ in quantity.by_age)]:
+        if ALL_AGES in cut:
+            raise study_fault(
+                f"{quantity.key}.by_age",
+                f"cannot apply to counts of {country} that have no ages",
+                "Give them by age, set fill.age_pattern, or give one value for all ages.",
+            )
         ending = " An open band is taken to end at 100." * any(band.end == OPEN for band in cut)
         scope.note(
             "warning",

@@ -30,7 +30,7 @@ def read_cause_list(sheet: Sheet, source: Source, journal: Journal) -> pl.DataFr
     if rows.is_empty():
         raise no_rows(sheet.label)
     usual = pl.when(pl.col("icd10").is_null()).then(pl.lit("group")).otherwise(pl.lit("cause"))
-    rows = rows.with_columns(kind=pl.coalesce("kind", usual))
+    rows = rows.with_columns(kind=pl.coalesce(pl.col("kind").str.to_lowercase(), usual))
     parents = set(rows["parent"].drop_nulls())
     taken: dict[str, int] = {}
     condensed: dict[str, str] = {}

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import IO, Literal
 
+from burden.core.encodings import marked_encoding
 from burden.ingest import limits
 from burden.ingest.delimited import open_delimited
 from burden.ingest.discovery import is_passed_over
@@ -44,7 +45,8 @@ def format_of(file: str, path: Path) -> Format:
                 return "workbook" if _WORKBOOK_PARTS & set(archive.namelist()) else "zip"
         except _UNPACKING_ERRORS:
             raise damaged(file, "zip archive or workbook") from None
-    return found or ("json" if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") else "text")
+    opening = start.decode(marked_encoding(start) or "utf-8", "replace")
+    return found or ("json" if opening.lstrip().startswith("{") else "text")
 
 
 def open_sheets(file: str, path: Path, source: Source, journal: Journal) -> list[Sheet]:

@@ -57,7 +57,9 @@ def _detect(file: str, path: Path, start: bytes, journal: Journal) -> str:
                     has_utf8 |= not decoder.decode(block).isascii()
             except UnicodeDecodeError:
                 break
-    if not block or has_utf8:
+    # A code page hardly ever makes valid UTF-8, so a stray byte among accents is only that.
+    accents = re.sub(r"[\x00-\x7f]+", "", block.decode(errors="replace"))
+    if not block or has_utf8 or len(accents) > 3 * accents.count("\ufffd"):
         return "utf-8"
     encoding, doubtful = guess_code_page(block)
     if doubtful is not None:

@@ -1,6 +1,6 @@
 """The ages of a frame's rows, and parameters that vary with them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -37,13 +37,37 @@ class Ages:
             self._factors[quantity.key] = self.average(quantity.by_age)
         return sets.values(quantity) * self._factors[quantity.key]
 
+    def share_in(self, bands: Sequence[Band], people: "Ages") -> Array:
+        """The part of each row's people who are in the bands. They are even within their own."""
+        is_in, density = np.zeros(OPEN), np.full(OPEN, 1e-9)
+        for band in bands:
+            is_in[band.start : band.end] = 1
+        for start, end, count in zip(
+            people.start, people._last, people.frame["value"].fill_null(0), strict=True
+        ):
+            density[start:end] += count / (end - start)
+        inside, everyone = (
+            np.concatenate([[0], each.cumsum()]) for each in (density * is_in, density)
+        )
+        even = self.average((band, 1) for band in bands)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = (inside[self._last] - inside[self.start]) / (
+                everyone[self._last] - everyone[self.start]
+            )
+        return np.where((even == 0) | (even == 1) | np.isnan(share), even, share)
+
+    @cached_property
+    def _last(self) -> NDArray[np.int16]:
+        """Each band's end, with that of an open band brought within a lifetime."""
+        return np.where(self.end == OPEN, np.maximum(self.start + 1, _OPEN_BAND_END), self.end)
+
     def average(self, levels: Iterable[tuple[Band, float]]) -> Array:
         """Each row's mean, over its years of age, of a level that is 0 outside the given bands."""
         by_year = np.zeros(OPEN)
         for band, level in levels:
             by_year[band.start : band.end] = level
         totals = np.concatenate([[0], by_year.cumsum()])
-        end = np.where(self.end == OPEN, np.maximum(self.start + 1, _OPEN_BAND_END), self.end)
+        end = self._last
         # The difference of two running sums is inexact, so a row inside one band takes its level.
         steps = np.concatenate([[0], np.cumsum(np.diff(by_year) != 0)])
         mean = (totals[end] - totals[self.start]) / (end - self.start)

@@ -133,6 +133,15 @@ class Calendar:
                 mask |= (self.day >= each.start.toordinal()) & (self.day <= each.end.toordinal())
         return mask
 
+    def fits(self, whole: Period) -> bool:
+        """Whether a range is made of whole periods. A bare year is: see `within`."""
+        if self.unit == "week":
+            return whole.days % 7 == 0 or whole.label.replace("/", "").isdigit()
+        return (_period(whole.start, self.unit).start, _period(whole.end, self.unit).end) == (
+            whole.start,
+            whole.end,
+        )
+
     def length_of(self, whole: Period) -> int:
         """How many periods a range holds, whether or not this calendar reaches that far."""
         margin = timedelta(days=7)

@@ -6,9 +6,11 @@ from functools import cached_property
 
 import polars as pl
 
-from burden.core.icd10 import RESIDUAL_MARK, codes_in
-from burden.core.text import plain
+from burden.core.icd10 import codes_in
+from burden.core.text import plain, slug
 from burden.core.vocabulary import ALL_CAUSES
+
+_REMAINDER = re.compile(r"(all)?(others?|remaining|unknown|unspecified|illdefined)(causes?)?")
 
 
 class CauseList:
@@ -44,7 +46,8 @@ class CauseList:
             return "total"
         if plain(name) in self._other_groups or (self.is_code(name) and not self.cause_of(name)):
             return "group"
-        return self.kinds.get(self._names.get(plain(name), ""), "cause")
+        usual = "residual" if _REMAINDER.fullmatch(slug(name)) else "cause"
+        return self.kinds.get(self._names.get(plain(name), ""), usual)
 
     def is_code(self, label: str) -> bool:
         return label in self._condensed or codes_in(label) is not None
@@ -62,19 +65,15 @@ class CauseList:
             return max(shares, key=lambda cause: shares[cause])
         return None
 
+    def leaf_of(self, label: str, named: Iterable[str]) -> str | None:
+        """A code that the study itself speaks of is a cause of its own, with the codes in it."""
+        cause, codes = self.cause_of(label), codes_in(label)
+        for name in named if cause else ():
+            own = (codes_in(name) or 0) if self.cause_of(name) else 0
+            if plain(name) == plain(label) or (codes and codes & own == codes):
+                return name
+        return cause
+
     def ancestors(self, cause: str) -> list[str]:
         parent = self._parents.get(cause)
         return [parent, *self.ancestors(parent)] if parent else []
-
-
-def repeated_codes(labels: Iterable[str]) -> list[str]:
-    """The labels that lie within another: C34.1 beside C34, or C341 beside C34.1."""
-    coded = [(codes, label) for label in labels if (codes := codes_in(label))]
-    repeated, covered = [], 0
-    for codes, label in sorted(coded, key=lambda pair: (-pair[0].bit_count(), pair[1])):
-        if codes & covered == codes:
-            repeated.append(label)
-        # Neither a residual nor a five-character code stands for all that its bits do.
-        if not re.search(rf"{re.escape(RESIDUAL_MARK)}$|\d\d\.?\d\w+$|[xX]$", label):
-            covered |= codes
-    return repeated

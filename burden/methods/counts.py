@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from burden.core.frames import BASIS, CELL, PLACE, sum_if_all_known
+from burden.core.frames import BASIS, CELL, PLACE, sum_of_known
 
 SERIES_KEY = [*PLACE, "cause", "period"]
 DATES = ["period_start", "period_end", "period_years"]
@@ -50,7 +50,10 @@ class Counts:
         return Counts(pl.concat([self.series, numbered], how="diagonal"), self.rows)
 
     def merged(self, renamed: pl.DataFrame) -> "Counts":
-        """Series that now share a key become one, with cells summed. Others are dropped."""
+        """Series that now share a key become one, with cells summed. Others are dropped.
+
+        A cell that is known only in part gets two rows: the sum of what is known, and a null.
+        """
         renamed = renamed.with_columns(target=pl.min("series_id").over(SERIES_KEY))
         value = pl.col("value")
         mean_age = (pl.col("mean_age") * value).sum() / value.sum()
@@ -58,9 +61,15 @@ class Counts:
         rows = (
             self.rows.join(renamed.select("series_id", "target"), on="series_id")
             .sort("series_id", maintain_order=True)
-            .group_by(pl.col("target").alias("series_id"), "measure", *CELL, maintain_order=True)
+            .group_by(
+                pl.col("target").alias("series_id"),
+                "measure",
+                *CELL,
+                value.is_null().alias("is_missing"),
+                maintain_order=True,
+            )
             .agg(
-                sum_if_all_known("value"),
+                sum_of_known("value"),
                 pl.max("basis"),
                 pl.sum("redistributed"),
                 mean_age=(

@@ -47,15 +47,15 @@ class Effects:
         )
 
 
-def target_share(strategy: Strategy, cells: Ages) -> Array:
-    """The part of each row that the programme is for. A band that it cuts counts pro rata."""
+def target_share(strategy: Strategy, cells: Ages, people: Ages) -> Array:
+    """The part of each row that the programme is for. A band that it cuts counts by its people."""
     sexes = (
         ["female", "male", "both"]
         if "both" in strategy.sexes or len(set(strategy.sexes)) > 1
         else strategy.sexes
     )
     in_sex = cells.frame["sex"].is_in(sexes).to_numpy()
-    return np.asarray(cells.average((band, 1) for band in strategy.ages) * in_sex)
+    return np.asarray(cells.share_in(strategy.ages, people) * in_sex)
 
 
 def yearly_protection(strategy: Strategy, period_years: float, sets: ParameterSets) -> Array:
@@ -117,7 +117,7 @@ class Setting:
         }
         for measure, each in counted.items():
             averted, groups = (
-                each.count * _share_averted(strategy, each.cells, sets),
+                each.count * _share_averted(strategy, each.cells, self.people, sets),
                 self.groups[measure],
             )
             years = np.nan_to_num(averted * each.years_each) @ groups
@@ -137,7 +137,9 @@ class Setting:
         """Everything is paid in the first year. Wasted doses are bought but not delivered."""
         assert strategy.coverage
         people, groups = self.people, self.groups["population"]
-        targeted = people.frame["value"].fill_null(0).to_numpy() * target_share(strategy, people)
+        targeted = people.frame["value"].fill_null(0).to_numpy() * target_share(
+            strategy, people, people
+        )
         vaccinated = targeted * people.values(strategy.coverage, sets)
         given = vaccinated * people.values(strategy.doses, sets)
         bought = given / (1 - people.values(strategy.wastage, sets))
@@ -153,12 +155,12 @@ class Setting:
         }
 
 
-def _share_averted(strategy: Strategy, cells: Ages, sets: ParameterSets) -> Array:
+def _share_averted(strategy: Strategy, cells: Ages, people: Ages, sets: ParameterSets) -> Array:
     if strategy.herd_immunity:
         return np.ones((1, 1))
     assert strategy.coverage and strategy.effectiveness
     protected = cells.values(strategy.coverage, sets) * cells.values(strategy.effectiveness, sets)
-    return protected * target_share(strategy, cells)
+    return protected * target_share(strategy, cells, people)
 
 
 def direct_effects(strategy: Strategy, sets: ParameterSets) -> Effects:

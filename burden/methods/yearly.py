@@ -4,16 +4,19 @@ from datetime import timedelta
 
 import polars as pl
 
-from burden.core.frames import PLACE, periods_of
+from burden.core.frames import CELL, PLACE, periods_of, sex_years
 from burden.core.periods import DAYS_PER_YEAR, containing
 from burden.methods.counts import DATES, Counts
+from burden.methods.unknowns import is_unknown
 
 _LINE = [*PLACE, "cause"]
-# A year of months is still read month by month. Anything longer is a time series.
-_MOST_PERIODS_KEPT = 12
+# A few periods are read one by one. A year of months, or anything longer, is a time series.
+_MOST_PERIODS_KEPT = 11
 
 
-def summed_by_year(counts: Counts, always: bool) -> tuple[Counts, pl.DataFrame]:
+def summed_by_year(
+    counts: Counts, always: bool, absent_is_zero: bool
+) -> tuple[Counts, pl.DataFrame]:
     """Also returns the years that have gaps inside them, with `days` and `days_covered`."""
     years = [
         (period.label, *year, year.years)
@@ -60,9 +63,33 @@ def summed_by_year(counts: Counts, always: bool) -> tuple[Counts, pl.DataFrame]:
     weight = pl.when(pl.col("measure") == "prevalence").then("weight").fill_null(1)
     rows = counts.rows.join(weights, on="series_id", how="left", maintain_order="left")
     rows = rows.with_columns(pl.col("value") * weight).drop("weight")
+    if not absent_is_zero:
+        rows = pl.concat([rows, _absent_cells(rows, renamed)], how="diagonal")
     columns = ["series_id", *_LINE, "period", *DATES]
     everything = pl.concat([renamed.select(columns), series.filter(~is_part).select(columns)])
     return counts.with_rows(rows).merged(everything), wholes.filter(has_gaps)
+
+
+def _absent_cells(rows: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """A null for each cell that some of a year's periods lack, if they cover fewer people."""
+    years = parts.select(
+        "series_id",
+        year=pl.min("series_id").over(*_LINE, "period"),
+        periods=pl.len().over(*_LINE, "period"),
+    )
+    own = rows.filter(~is_unknown()).join(years, on="series_id", maintain_order="left")
+    covered = own.group_by("year", "measure", "series_id", "periods").agg(people=sex_years().sum())
+    uneven = covered.group_by("year", "measure").agg(
+        is_uneven=(pl.col("people").n_unique() > 1) | (pl.len() < pl.first("periods"))
+    )
+    own = own.join(
+        uneven.filter("is_uneven"), on=["year", "measure"], how="semi", maintain_order="left"
+    )
+    key = ["year", "measure", *CELL]
+    lacking = own.filter(pl.len().over(key) < pl.col("periods")).unique(
+        key, keep="first", maintain_order=True
+    )
+    return lacking.select(rows.columns).drop("value", "mean_age")
 
 
 def _days() -> pl.Expr:

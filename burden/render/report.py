@@ -63,9 +63,29 @@ class Study:
             ExcessRegions(*own),
         )
         self.programme, self.decision = Programme(*own), Decision(*own)
+        places = data.rows(
+            f"select location from burden_totals where {burden.in_country()} union select location"
+            f" from excess_totals where {burden.in_country()}"
+        )
+        # Where there is no national figure, the largest region stands in for it.
+        self.other_regions = 0 if focus.location == focus.country else max(len(places) - 1, 0)
+
+    @property
+    def notices(self) -> list[str]:
+        """What a reader of the first page alone must be told."""
+        region = (
+            f"The data has {self.other_regions + 1} regions and no national total. These figures"
+            f" are for {self.focus.location} alone, the largest. Each region can have a report of"
+            " its own."
+        )
+        return [region] * bool(self.other_regions) + self.record.alarms
 
     @property
     def heading(self) -> str:
+        return self._title + (f": {self.focus.location}" if self.other_regions else "")
+
+    @property
+    def _title(self) -> str:
         """A dataset without a title is named for what it shows."""
         if self.title != self.name:
             return self.title

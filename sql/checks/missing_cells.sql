@@ -10,9 +10,9 @@ select
     variant,
     country,
     first(format(
-        'The totals for {}, {}, {} leave out {} cell(s) where a count '
-        || 'is missing, so they are too low. If absent rows mean none, set'
-        || ' burden.absent_cells = "zero".',
+        'The totals for {}, {}, {} are too low, or not given: counts '
+        || 'are missing in {} cell(s). If absent rows mean none, set '
+        || 'burden.absent_cells = "zero".',
         location, period, cause, missing_cells
     ) order by location, period, cause) as message,
     count(*) as faults

@@ -20,12 +20,15 @@ _MEASURE_OF_CODE = {
 # Unions of countries, and second versions of a country's territory.
 _AGGREGATES = r"^(EU|EA|EEA|EFTA|FX$)|_"
 _DIMENSIONS = ("freq", "unit", "sex", "age", "geo", "icd10", "month", "resid")
+_CORNER = re.compile(r"(?i)(.*\bgeo\b.*)\\time(_period)?")
 _TOTALS = ["TOTAL", "TOT_IN"]
 
 
 def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:
-    row, cells = next(iter(sheet.top.items()), (0, [""]))
-    if found := re.fullmatch(r"(?i)(.*\bgeo\b.*)\\time(_period)?", cells[0]):
+    row, cells = next(
+        ((row, cells) for row, cells in sheet.top.items() if _CORNER.fullmatch(cells[0])), (0, [""])
+    )
+    if found := _CORNER.fullmatch(cells[0]):
         table = Table(sheet, row, cells, source, journal)
         batches = _across(table, found[1].lower().split(","))
     elif sdmx := table_with(sheet, source, journal, "geo", "TIME_PERIOD", "OBS_VALUE"):
@@ -69,7 +72,12 @@ def _measure(table: Table, draft: pl.DataFrame) -> str:
     """The download does not say what it counts; its dataset code, or its shape, may."""
     if "measure" in table.source.constants:
         return table.source.constants["measure"]
-    opening = " ".join(text for cells in list(table.sheet.top.values())[:2] for text in cells[:3])
+    opening = " ".join(
+        text
+        for row, cells in table.sheet.top.items()
+        if row <= table.header_row + 1
+        for text in cells
+    )
     for pattern, measure in _MEASURE_OF_CODE.items():
         if re.search(pattern, f"{opening} {table.sheet.file}".lower()):
             return measure

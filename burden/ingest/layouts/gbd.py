@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from burden.core.errors import Problem
 from burden.ingest.drafts import Reading, companion
 from burden.ingest.journal import Journal, refuse
+from burden.ingest.numbers import NumberReader
 from burden.ingest.sheets import Sheet
 from burden.ingest.tables import Table, table_with
 from burden.study.sources import Source
@@ -85,8 +87,16 @@ def _rows(table: Table) -> pl.DataFrame:
         metric=named("metric").str.to_lowercase(),
         column=pl.lit("val"),
         value=table.text("val"),
-        lower=table.text("lower").cast(pl.Float64, strict=False),
-        upper=table.text("upper").cast(pl.Float64, strict=False),
+        lower=table.text("lower"),
+        upper=table.text("upper"),
+    )
+    numbers = NumberReader(table.source.decimal, table.sheet.point_is_decimal)
+    # A faulty count is reported when its row is read. Here it is only worked with.
+    rows = rows.with_columns(
+        numbers.read(
+            rows[column], Journal(), lambda _, fault: Problem(fault.message, fault.remedy)
+        ).alias(name)
+        for name, column in (("number", "value"), ("lower", "lower"), ("upper", "upper"))
     )
     is_infant = pl.col("age").str.contains(_WITHIN_FIRST_YEAR)
     if rows.select(is_infant.any() & ~pl.col("age").str.starts_with("<1 ").any()).item():
@@ -105,7 +115,7 @@ def _drafts(counts: pl.DataFrame) -> Iterator[pl.DataFrame]:
     numbers = counts.filter(metric="number")
     yield numbers
     # GBD's rates are per 100,000, so a number beside its rate gives the population behind both.
-    as_float = pl.col("value").cast(pl.Float64, strict=False)
+    as_float = pl.col("number")
     rates = counts.filter(metric="rate").select(*_LABELS, "measure", rate=as_float)
     yield (
         numbers.join(rates.filter(pl.col("rate") > 0), on=[*_LABELS, "measure"])

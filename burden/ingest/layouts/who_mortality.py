@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from burden.core.ages import OPEN, band_label
+from burden.core.errors import Problem
 from burden.core.vocabulary import ALL_CAUSES
 from burden.ingest.drafts import Reading, companion
 from burden.ingest.journal import Journal, refuse
@@ -69,6 +70,7 @@ def _drafts(
         ignore_nulls=True,
     )
     rows = table.whole()
+    _check_countries(table, rows, names)
     if measure == "deaths":
         _check_revision(table, rows)
     rows = rows.select(
@@ -114,6 +116,22 @@ def _cause(table: Table) -> pl.Expr:
         .when(is_residual)
         .then(code + ".-")
         .otherwise(code)
+    )
+
+
+def _check_countries(table: Table, rows: pl.DataFrame, names: dict[str, str]) -> None:
+    table.journal.reject(
+        rows.select("row", code=table.text("Country"))
+        .filter(~pl.col("code").is_in(list(names)))
+        .unique("code", keep="first", maintain_order=True),
+        lambda row: Problem(
+            "is not in WHO's list of country codes",
+            "Download both files again, and use them as they come.",
+            table.sheet.label,
+            row["row"],
+            "Country",
+            value=row["code"],
+        ),
     )
 
 

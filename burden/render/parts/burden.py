@@ -14,9 +14,14 @@ _BASES = {
     "derived": "Worked out from a total or a rate",
     "redistributed": "Shared out from ill-defined causes, or from unknown age or sex",
     "modelled": "Modelled from a rate in the study",
-    "corrected": "Corrected for deaths that went unreported",
+    "corrected": "Corrected for undercounting",
     "projected": "Projected from earlier years",
     "borrowed": "Spread over ages by another country's pattern",
+}
+_ESTIMATED = {
+    "modelled": "modelled",
+    "corrected": "corrected for undercounting",
+    "projected": "projected from earlier years",
 }
 _SEX_ORDER = "order by sex = 'both', sex"
 
@@ -130,8 +135,8 @@ class Burden(Part):
             else f"{'from' if 'deaths' in self.measures else 'of'} {words.cause(cause or '')}"
         )
         sentence = (
-            f"{words.capital(words.during(self.focus.period or ''))}, {self.the_place} had {counts}"
-            f" {of}"
+            f"{words.capital(words.during(self.focus.period or ''))}, {self.the_place} had"
+            f" {'an estimated ' * bool(self.estimated_by)}{counts} {of}"
         )
         years = {
             "daly": "disability-adjusted life years (DALYs)",
@@ -174,8 +179,17 @@ class Burden(Part):
             f" {listed(top, 4)}."
         )
 
+    @property
+    def estimated_by(self) -> list[str]:
+        return [name for name in _ESTIMATED if any(cell["basis"] == name for cell in self.cells)]
+
     def caveats(self) -> list[str]:
         total, said = self.total, []
+        if self.estimated_by:
+            said.append(
+                "These rest on counts that are"
+                f" {listed([_ESTIMATED[name] for name in self.estimated_by])}."
+            )
         if total["missing_cells"]:
             said.append(
                 f"Counts are missing in {self.say.counted(total['missing_cells'], 'cell')} of age"

@@ -89,18 +89,24 @@ class Economics(Part):
         averted = say.uncertain(
             best["dalys_averted"], *(best[end] for end in limits("dalys_averted"))
         )[0]
+        partly = (
+            "" if best["effect_measure"] == "DALY" else f" (counting {best['effect_measure']} only)"
+        )
         if best["cost_per_daly"] is None:
             money = (
                 f"{'saves' if best['net_cost'] < 0 else 'costs'}"
                 f" {self._money(abs(best['net_cost']))}"
             )
             health = (
-                f"averts {averted} DALYs"
+                f"averts {averted} DALYs{partly}"
                 if best["dalys_averted"] >= 0
                 else f"adds {say.amount(-best['dalys_averted'])} DALYs"
             )
             return f"{name} {money} and {health}. The verdict is: {best['verdict']}."
-        start = f"{name} would avert {averted} DALYs at {self._money(best['cost_per_daly'])} each"
+        start = (
+            f"{name} would avert {averted} DALYs{partly} at {self._money(best['cost_per_daly'])}"
+            " each"
+        )
         if best["threshold_label"] == "study threshold":
             negation = "" if best["net_benefit"] >= 0 else "not "
             return f"{start}, so it is {negation}cost-effective against {self.line(best)}."

@@ -117,10 +117,16 @@ class Excess(Part):
         if abs(excess) < 0.5:
             said = [f"{start}, as many as expected."]
         else:
-            side = "more than expected" if excess > 0 else "fewer than expected"
-            ends = (lower, upper) if excess > 0 or lower is None else (-upper, -lower)
-            said = [f"{start}: {say.with_interval(abs(excess), *ends, side)}."]
-            if lower is not None and lower <= 0 <= upper:
+            is_ordinary = lower is not None and lower <= 0 <= upper
+            if excess > 0 or is_ordinary:
+                side = "more than expected" if excess > 0 else "against those expected"
+                said = [f"{start}: {say.with_interval(excess, lower, upper, side)}."]
+            else:
+                least, most = (None, None) if lower is None else (-upper, -lower)
+                said = [
+                    f"{start}: {say.with_interval(-excess, least, most, 'fewer than expected')}."
+                ]
+            if is_ordinary:
                 said.append("That is within what ordinary years vary by.")
         years = [r for r in self.totals if r["period_kind"] == "year" and not r["in_fit"]]
         if row["period_kind"] == "year" and len(years) > 1 and abs(excess) >= 0.5:

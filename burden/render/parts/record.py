@@ -103,10 +103,12 @@ class Record(Part):
     @property
     def alarms(self) -> list[str]:
         """What a reader of the first page alone must be told."""
+        here = f"{self.focus.location}, {self.focus.period}"
         return [
             row["message"]
             for row in self.findings
             if row["code"] in ("download_failed", "dataset_shrank")
+            or (row["code"] == "period_incomplete" and here in row["message"])
         ]
 
     @property
