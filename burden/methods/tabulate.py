@@ -4,18 +4,17 @@ Many series have the same layout of bands. Each layout is worked out once, and a
 its series as a matrix.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from burden.core.ages import ALL_AGES, Band
-from burden.core.frames import BASES, BASIS, CELL, SEX, cell_code
-from burden.core.vocabulary import COUNTS, SEXES
+from burden.core.frames import BASES, CELL, cell_code
+from burden.core.vocabulary import SEXES
 from burden.methods.bands import (
     Cell,
     Standard,
@@ -26,19 +25,11 @@ from burden.methods.bands import (
     union,
 )
 from burden.methods.burden import Counted
-from burden.methods.rates import PER, WeightedSum, poisson_limits, weighted_sum
+from burden.methods.burden_tables import OUTCOMES, RATE_MEASURES, Output, Tables
+from burden.methods.rates import PER, WeightedSum, weighted_sum
 from burden.study.sets import Array
 
-OUTCOMES = (*COUNTS, "yll", "yld")
-RATE_MEASURES = (*OUTCOMES, "daly")
 Positions = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class Tables:
-    cells: pl.DataFrame
-    totals: pl.DataFrame
-    rates: pl.DataFrame
 
 
 def counted_rows(counted: Mapping[str, Counted]) -> pl.DataFrame:
@@ -113,7 +104,7 @@ def tabulate(
         for column in (counts.rows["count"], counts.rows["years_each"], populations.rows["value"])
     )
     basis = counts.rows["basis"].to_physical().to_numpy()
-    output = _Output()
+    output = Output()
     for alike in index.partition_by("layout", "layout_people"):
         first = alike.row(0, named=True)
         at = counts.positions(alike["start"], first["size"])
@@ -170,7 +161,7 @@ class _Layout:
         )
 
     def add_cells(
-        self, output: "_Output", row_cells: list[Cell], row_basis: NDArray[np.uint8]
+        self, output: Output, row_cells: list[Cell], row_basis: NDArray[np.uint8]
     ) -> None:
         for name, outcome in self.outcomes.items():
             members, values = self._members(outcome.cells), outcome.values()
@@ -202,7 +193,7 @@ class _Layout:
             **{name: self.values.get(name, np.nan) for name in OUTCOMES},
         )
 
-    def add_totals(self, output: "_Output", standard: Standard) -> None:
+    def add_totals(self, output: Output, standard: Standard) -> None:
         bands = merge_overlapping(band for _, band in (*self.cells, *self.people_cells))
         strata = [(band, share) for band, share in standard.strata(bands) if share > 0]
         for sex in dict.fromkeys([*(sex for sex, _ in self.cells), "both"]):
@@ -231,7 +222,7 @@ class _Layout:
 
     def _add_rates(
         self,
-        output: "_Output",
+        output: Output,
         sex: str,
         region: int,
         population: Array,
@@ -304,53 +295,3 @@ def _sum_of_known(values: Array) -> Array:
     if np.isnan(sums).any():
         return np.where(np.isnan(values).all(1), np.nan, np.nansum(values, 1))
     return sums
-
-
-class _Output:
-    """Columns gathered layout by layout."""
-
-    def __init__(self) -> None:
-        self.columns: dict[str, dict[str, list[NDArray[Any]]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
-
-    def add(self, table: str, shape: tuple[int, ...], **columns: Any) -> None:
-        for name, values in columns.items():
-            self.columns[table][name].append(np.broadcast_to(values, shape))
-
-    def _joined(self, table: str) -> dict[str, NDArray[Any]]:
-        return {name: _end_to_end(parts) for name, parts in self.columns.pop(table, {}).items()}
-
-    def tables(self, interval: Literal["gamma", "dobson"]) -> Tables:
-        rates = self._joined("rates")
-        for kind in ("crude", "asr") if rates else ():
-            total = WeightedSum(*(rates.pop(f"{kind} {part}") for part in WeightedSum._fields))
-            rates[f"{kind}_per_100k"] = total.estimate
-            rates[f"{kind}_lower"], rates[f"{kind}_upper"] = poisson_limits(total, interval)
-        return Tables(_frame(self._joined("cells")), _frame(self._joined("totals")), _frame(rates))
-
-
-def _end_to_end(parts: list[NDArray[Any]]) -> NDArray[Any]:
-    """A measure that no series has stays one NaN, and takes no memory."""
-    if all(not any(part.strides) and np.isnan(part.flat[0]) for part in parts):
-        return np.broadcast_to(np.nan, sum(part.size for part in parts))
-    return np.concatenate(parts, axis=None)
-
-
-def _frame(columns: dict[str, NDArray[Any]]) -> pl.DataFrame:
-    kinds = {"sex": SEX, "basis": BASIS, "measure": pl.Enum(RATE_MEASURES)}
-    blank = [name for name, values in columns.items() if values.strides == (0,)]
-    frame = pl.DataFrame(
-        {name: columns[name] for name in columns if name not in blank}, nan_to_null=True
-    )
-    frame = frame.with_columns(pl.lit(None, pl.Float64).alias(name) for name in blank)
-    frame = frame.with_columns(
-        pl.Series(name, kind.categories, kind).gather(frame[name])
-        for name, kind in kinds.items()
-        if name in columns
-    )
-    return (
-        frame
-        if frame.is_empty() or frame["series_id"].is_sorted()
-        else frame.sort("series_id", maintain_order=True)
-    )

@@ -14,6 +14,7 @@ from burden.render.parts.attribution import Attribution
 from burden.render.parts.burden import Burden
 from burden.render.parts.burden_by_age import BurdenByAge
 from burden.render.parts.burden_checks import BurdenChecks
+from burden.render.parts.burden_elsewhere import BurdenElsewhere
 from burden.render.parts.causes import Causes
 from burden.render.parts.decision import Decision
 from burden.render.parts.economics import Economics
@@ -62,6 +63,7 @@ class Study:
             BurdenChecks(*own),
             ExcessRegions(*own),
         )
+        self.elsewhere = BurdenElsewhere(*own)
         self.programme, self.decision = Programme(*own), Decision(*own)
         places = data.rows(
             f"select location from burden_totals where {burden.in_country()} union select location"
