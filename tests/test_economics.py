@@ -279,3 +279,11 @@ def test_missing_deaths_are_not_none_averted(lab):
 def test_strategies_act_on_a_whole_year_before_a_later_part_of_one(lab):
     lab.load(COUNTS + COUNTS.partition("\n")[2].replace("2021", "2022-01"), STUDY)
     assert jab(lab, "period") == "2021"
+
+
+def test_break_even_is_a_price_even_where_prices_vary_with_age(lab):
+    lab.load(COUNTS, STUDY.replace("price_per_dose = 4", 'price_per_dose.by_age = { "50+" = 4 }'))
+    price = jab(
+        lab, "break_even_price_per_dose", "cost_effectiveness_thresholds", "threshold = 500"
+    )
+    assert price == approx((500 * DALYS + SAVED - 17_000) / 20_000)

@@ -146,3 +146,13 @@ def test_systemd_and_windows_quote_their_paths(lab):
     assert f"{folder}%" in shlex.split(start)
     assert "OnCalendar=*-*-* 02:00:00" in units
     assert f"\"{lab.data}/it''s 100%\"" in lab.cli("schedule", folder, "--kind", "windows").stdout
+
+
+def test_suppression_reaches_the_index_and_the_formats_left_behind(lab):
+    lab.write(counts(POL=3))
+    night(lab, formats="html,xlsx")
+    lab.write(counts(POL=4))
+    night(lab, suppress_below=10)
+    index = (lab.out / "index.html").read_text()
+    assert "figure revised" in index and "from 6 to 8" not in index
+    assert not (lab.out / "POL.xlsx").exists()

@@ -258,3 +258,17 @@ def test_a_code_that_the_study_names_stays_in_the_register(lab):
 def test_other_causes_are_not_a_leading_cause(lab):
     lab.load(coded(("both", "0+", "Other causes", 90), ("both", "0+", "Asthma", 10)))
     assert lab.one("select cause from leading_causes where rank_by_deaths = 1") == "Asthma"
+
+
+@pytest.mark.parametrize("missing", ["R99", "C34"])
+def test_a_gap_in_what_is_redistributed_is_named(lab, missing):
+    lab.load(
+        coded(
+            *(
+                ("both", "0+", code, "Suppressed" if code == missing else 20)
+                for code in ("C34", "I21", "R99")
+            )
+        )
+    )
+    assert "redistribution_has_gaps" in lab.findings()
+    assert by_code(lab, "missing_cells")[missing] == 1

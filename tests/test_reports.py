@@ -277,3 +277,43 @@ def test_workers_give_the_same_reports(examples, written, tmp_path):
 def test_page_one_says_what_its_figures_are(lab, counts, study, said):
     [path] = lab.load(counts, study).warehouse.report("POL", lab.out, brief=True)
     assert [part for part in said if part not in pdf_pages(path)[0]] == []
+
+
+def test_a_strategy_does_not_give_a_withheld_count_away(lab):
+    study = (
+        'economics.threshold = 9\n[strategies.jab]\nages = "0-49"\nsexes = "female"\ncoverage ='
+        ' 1\neffectiveness = 1\nprotection = "11 years"\nprice_per_dose = 1'
+    )
+    lab.load(COUNTS, study)
+    for least, is_shown in ((2, True), (10, False)):
+        [path] = lab.warehouse.report("POL", lab.out, formats="html", suppress_below=least)
+        assert ("Deaths averted" in path.read_text()) == is_shown
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        "country,period,deaths\nPOL,2021,3",
+        "country,period,age,deaths,population\nPOL,2021,0-49,1,900\nPOL,2021,50+,2,900",
+    ],
+)
+def test_a_report_whose_every_count_is_withheld(lab, counts):
+    path, _ = lab.load(counts).warehouse.report(
+        "POL", lab.out, formats="pdf,xlsx", suppress_below=10
+    )
+    assert "No count can be shown" in pdf_pages(path)[0]
+
+
+def test_a_comparison_says_what_it_does_not_compare(lab):
+    rows = [
+        ("MLI", "North", "Flu", 10),
+        ("MLI", "South", "Flu", 500),
+        ("NER", "", "Flu", 100),
+        ("RWA", "", "TB", 900),
+    ]
+    lab.load(
+        table("country,location,cause,deaths,period,age", [(*row, 2021, "50+") for row in rows])
+    )
+    [path] = lab.warehouse.report(["MLI", "NER", "RWA"], lab.out, compare=True)
+    first = pdf_pages(path)[0]
+    assert "South in Mali" in first and "for lack of a cause in common: Rwanda" in first

@@ -106,3 +106,21 @@ def test_a_pattern_that_matches_nothing_is_an_error(lab):
     assert "counts.csv" in lab.refusal(
         "country,period,deaths\nPOL,2021,1\n", '[[sources]]\nfile = "count.csv"\nscale = 1000'
     )
+
+
+def test_a_label_is_filled_down_only_within_its_group(lab):
+    counts = "country,location,year,sex,deaths\nKEN,North,2021,F,1\n,,,M,2\nUGA,,2021,F,500\n"
+    lab.load(counts, "[[sources]]\nfill_down = true")
+    assert lab.by("select location, sum(value) from observations group by all") == {
+        "North": 3,
+        "UGA": 500,
+    }
+
+
+def test_adding_up_never_takes_in_a_total(lab):
+    counts = "country,year,hospital,deaths\nKEN,2021,A,10\nKEN,2021,B,20\nKEN,2021,Total,30\n"
+    assert "row 4, column hospital" in lab.refusal(counts, "[[sources]]\nadd_up = true")
+    assert (
+        lab.load(counts, '[[sources]]\nadd_up = true\ndrop.hospital = "Total"').total("deaths")
+        == 30
+    )

@@ -300,3 +300,31 @@ def test_unreadable_files_are_refused_and_nothing_is_lost(lab, file):
     message = lab.load(CLEAN).refusal({file: content})
     assert file in message and said in message
     assert lab.rows(CELLS) == STORED
+
+
+def test_a_pivot_tables_totals_are_not_a_cause_or_a_region(lab):
+    rows = [
+        ("North", "Flu", 10),
+        ("North", "TB", 20),
+        ("North", "Grand Total", 30),
+        ("All regions", "Flu", 10),
+    ]
+    counts = table("country,year,location,cause,deaths", [("KEN", 2021, *row) for row in rows])
+    lab.load(counts)
+    assert lab.rows("select location, cause from observations where row > 3 order by row") == [
+        ("North", "All causes"),
+        ("KEN", "Flu"),
+    ]
+    assert "sum of other rows" in lab.refusal(counts.replace("Grand Total", "Sub-total"))
+
+
+@pytest.mark.parametrize(
+    "counts",
+    ["country,period,deaths\nAUS,2009-10,1\nAUS,2010-11,1", "country,year,deaths\nAUS,2010/11,1"],
+)
+def test_fiscal_years_are_not_read_as_months(lab, counts):
+    assert "2009-07/2010-06" in lab.refusal(counts)
+    assert (
+        lab.load("country,period,deaths\nAUS,2009-10,1").one("select period from observations")
+        == "2009-10"
+    )

@@ -188,9 +188,9 @@ def _compared(
 
 
 def _break_even(priced: Effects, perspective: str, threshold: float) -> float | None:
-    """Net benefit is linear in price, so its values at prices 0 and 1 give its root."""
+    """What free doses would gain, per dose bought. Where prices vary with age, it is their mean."""
     free, at_one = net_benefit(priced.net_cost(perspective), priced.dalys_averted, threshold)[:, 0]
-    return float(free / (free - at_one)) if free >= 0 and free > at_one else None
+    return float(free / priced.doses_bought[0, 0]) if free >= 0 and free > at_one else None
 
 
 def _budget(scope: Scope, row: Row) -> list[Row]:

@@ -7,7 +7,7 @@ import polars as pl
 from burden.analyses.coded_sums import without_coded_sums
 from burden.analyses.results import Scope, missing_input
 from burden.core.findings import amount, listed, per_country
-from burden.core.frames import PLACE, where
+from burden.core.frames import CELL, PLACE, where
 from burden.core.resources import WAREHOUSE, reference_rows
 from burden.methods.absent import with_zeros
 from burden.methods.cause_list import CauseList
@@ -106,8 +106,20 @@ def as_registers(
     is_moving = is_among(moving) & (pl.col("measure") == "deaths")
     is_source = pl.col("cause_kind") == "ill_defined"
     rows = counts.with_rows(counts.rows.filter(is_moving)).named(*_REGISTER, "cause_kind")
+    has_any = (is_source & (pl.col("value") != 0).fill_null(True)).any().over(*_REGISTER, *CELL)
+    scope.report(
+        per_country(
+            rows.filter(pl.col("value").is_null() & has_any),
+            "warning",
+            "redistribution_has_gaps",
+            lambda row: (
+                f"A count is missing for {where(row)}, so ill-defined deaths there are shared out"
+                " only in part, or only among the causes that are known."
+            ),
+        )
+    )
     rows = redistributed(rows.with_columns(is_source=is_source, is_target=~is_source))
-    rows = rows.filter(~is_source | (pl.col("value").sum().over("series_id") > 0))
+    rows = rows.filter(~is_source | (pl.col("value") != 0).fill_null(True).any().over("series_id"))
     return Counts(
         counts.series.with_columns(is_redistributed=is_among(moving)),
         pl.concat([counts.rows.filter(~is_moving), rows.select(counts.rows.columns)]),

@@ -17,6 +17,7 @@ from burden.core.errors import PartlyFailedError
 from burden.core.findings import amount
 from burden.core.version import __version__
 from burden.render.manifest import Entry, read_entries, write_manifest
+from burden.render.style import FORMATS
 from burden.render.subjects import Subject, countries_with_results
 from burden.store.connection import Connection
 from burden.store.files import has_data, locked, reading, writing
@@ -128,6 +129,10 @@ class Night:
             inputs,
         )
         if outcome.files:
+            for kind in set(FORMATS) - rendered.files.keys():
+                # Left in place, a format that is no longer asked for would go stale unmarked.
+                if f"{code}.{kind}" in entry.files:
+                    (self.out / f"{code}.{kind}").unlink(missing_ok=True)
             entry.written_at = _timestamp()
             entry.files = {
                 f"{code}.{kind}": hashlib.sha256(content).hexdigest()

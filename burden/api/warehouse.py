@@ -129,6 +129,8 @@ class Warehouse:
         """
         from burden.api.reporting import write_reports
 
+        if not isinstance(compare, bool):
+            raise TypeError("compare is True or False. Name the countries in the first argument.")
         names = [countries] if isinstance(countries, str) else countries
         return write_reports(
             self.path,

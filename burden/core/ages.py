@@ -27,7 +27,7 @@ class Band(NamedTuple):
 
 ALL_AGES = Band(0, OPEN)
 
-_ALL = {"all", "allages", "allage", "total", "totals", "any", "ogolem", "razem"}
+_ALL = {"all", "grandtotal", "allages", "allage", "total", "totals", "any", "ogolem", "razem"}
 _UNKNOWN = {"unknown", "unk", "unknownage", "ageunknown", "notstated", "unspecified", "ns"}
 _UNIT_WORDS = re.compile(r"(?<![a-z])(?:aged?s?|years?|yrs?|y|old|of age|lata?)(?![a-z])\.?")
 _NUMBER = r"(\d{1,3})(?:[.,]0+)?"

@@ -88,6 +88,13 @@ def date_order_shown_by(label: str) -> DateOrder | None:
     return None
 
 
+def look_like_split_years(labels: list[str], header: str) -> bool:
+    """As 2009-10 and 2010-11 do. Alone, one does only under a header that speaks of years."""
+    found = [re.fullmatch(r"(\d{4})[-/](\d\d)", plain(label)) for label in labels]
+    follow = all(each and (int(each[1]) + 1) % 100 == int(each[2]) for each in found)
+    return follow and "month" not in plain(header) and (len(found) > 1 or "year" in plain(header))
+
+
 def parse_period(label: str, date_order: DateOrder | None = None, mmwr: bool = False) -> Period:
     """The period that a label names."""
     text = _TIME_OF_DAY.sub("", plain(label))

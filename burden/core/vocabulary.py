@@ -9,6 +9,7 @@ STUDY_FILE = "study.toml"
 SEXES = ("female", "male", "both", "unknown")
 COUNTS = ("deaths", "cases", "prevalence")
 MEASURES = (*COUNTS, "population", "gdp_per_capita")
+TOTAL_WORDS = {"total", "totals", "grandtotal", "overall", "all"}
 
 
 def synonyms(spellings: dict[str, str]) -> dict[str, str]:
@@ -22,7 +23,7 @@ SEX_WORDS = synonyms(
     {
         "female": "f females woman women girls w",
         "male": "m males man men boys",
-        "both": "b t bothsexes total all persons person people combined "
+        "both": "b t bothsexes total grandtotal all persons person people combined "
         "allsexes allpersons mf btsx",
         "unknown": "u unk notstated unspecified notknown",
     }

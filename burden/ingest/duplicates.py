@@ -52,7 +52,8 @@ def without_duplicates(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame:
 
 def _problem(row: Row, origins: Origins) -> Problem:
     remedy = (
-        "Remove one row or, if both should count, set add_up = true in a [[sources]] entry."
+        "Remove one row. Or, in a [[sources]] entry, set fill_down = true if merged cells hide what"
+        " tells them apart, or add_up = true if both should count."
         if row["table_id"] == row["other_table"]
         else "Remove one, or give the file that should win priority = 1 in a [[sources]] entry."
     )

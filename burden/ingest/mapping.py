@@ -209,19 +209,27 @@ def _drafts(plan: _Plan) -> Iterator[pl.DataFrame]:
     carried = None
     for batch in table.batches():
         if table.source.fill_down:
-            columns = [str(at) for name, at in plan.fields.items() if name != "mean_age"]
+            columns = sorted(at for name, at in plan.fields.items() if name != "mean_age")
             batch = pl.concat([batch] if carried is None else [carried, batch])
-            batch = batch.with_columns(pl.col(columns).forward_fill())[
-                0 if carried is None else 1 :
-            ]
+            batch = _filled_down(batch, list(map(str, columns)))[0 if carried is None else 1 :]
             carried = batch.tail(1) if batch.height else carried
         if unit is not None and table.source.rate_per is None and table.source.scale == 1:
             _check_units(table, batch, unit)
         _check_unread_sexes(plan, batch)
+        if table.source.add_up or table.source.line_list:
+            _check_unread_totals(plan, batch)
         if plan.values:
             yield melt(table, batch, labels, plan.values)
         else:
             yield batch.select("row", **labels, column=pl.lit(""), value=pl.lit("1"))
+
+
+def _filled_down(batch: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
+    """A label runs on only until one to its left changes."""
+    for at, name in enumerate(columns):
+        filled = pl.col(name).forward_fill()
+        batch = batch.with_columns(filled.over(pl.struct(columns[:at]).rle_id()) if at else filled)
+    return batch
 
 
 def period_from(
@@ -259,6 +267,25 @@ def _check_units(table: Table, batch: pl.DataFrame, at: int) -> None:
             value=row[str(at)],
         ),
     )
+
+
+def _check_unread_totals(plan: _Plan, batch: pl.DataFrame) -> None:
+    """Rows that differ only in a column that is not read are summed, and a total must not be."""
+    table = plan.table
+    for header in plan.unused:
+        name = str(table.position(header))
+        is_total = pl.col(name).str.contains(r"(?i)^\s*(grand|sub)?[ -]?total\s*$")
+        table.journal.reject(
+            batch.filter(is_total).select("row", value=name, column=pl.lit(header)),
+            lambda row: Problem(
+                "would be added to its own parts",
+                "Leave it out with drop in a [[sources]] entry.",
+                table.sheet.label,
+                row["row"],
+                row["column"],
+                value=row["value"],
+            ),
+        )
 
 
 def _check_unread_sexes(plan: _Plan, batch: pl.DataFrame) -> None:

@@ -13,18 +13,37 @@ from burden.core.countries import find_country, parse_country
 from burden.core.errors import LabelError, Problem
 from burden.core.findings import listed
 from burden.core.frames import MEASURE, SEX
-from burden.core.periods import Period, date_order_shown_by, parse_period
+from burden.core.periods import Period, date_order_shown_by, look_like_split_years, parse_period
 from burden.core.resources import reference_rows
 from burden.core.text import plain, slug, tidy
-from burden.core.vocabulary import ALL_CAUSES, COUNTS, parse_measure, parse_sex
+from burden.core.vocabulary import ALL_CAUSES, COUNTS, TOTAL_WORDS, parse_measure, parse_sex
 from burden.ingest.age_labels import AgeLabels
 from burden.ingest.drafts import Reading
 from burden.ingest.numbers import NumberReader
 
 # No count of people comes near this, and sums of it stay exact.
 _LARGEST_VALUE = 1e13
-_ALL_CAUSES_WORDS = {"allcauses", "allcause", "all", "total", "allcausesofdeath"}
-_NATIONAL_WORDS = {"", "national", "total", "all", "wholecountry", "nationwide"}
+_ALL_CAUSES_WORDS = {
+    *TOTAL_WORDS,
+    "allcauses",
+    "allcause",
+    "allcausesofdeath",
+    "totaldeaths",
+    "alldeaths",
+    "totalallcauses",
+}
+_NATIONAL_WORDS = {
+    *TOTAL_WORDS,
+    "",
+    "national",
+    "nationaltotal",
+    "wholecountry",
+    "nationwide",
+    *(f"all{parts}" for parts in ("regions", "districts", "provinces", "states")),
+}
+_SUBTOTAL = LabelError(
+    "is a sum of other rows", "Remove it, or leave it out with drop in a [[sources]] entry."
+)
 _BLANK = LabelError(
     "is blank", "Fill it in or, if a merged cell covers it, set fill_down = true in [[sources]]."
 )
@@ -135,6 +154,8 @@ class RowReader:
         faults: dict[int, LabelError] = {}
         for code, label in enumerate(labels):
             try:
+                if slug(label) == "subtotal":
+                    raise _SUBTOTAL.with_traceback(None)
                 results.append((*parse(label), True))
             except LabelError as error:
                 faults[code] = error if label.strip() else _BLANK
@@ -173,10 +194,12 @@ class RowReader:
             self.ages = AgeLabels(labels)
         if name == "period" and self.date_order is None:
             self.date_order = next(filter(None, map(date_order_shown_by, labels)), None)
+        header = self.reading.headers.get("period", "")
+        are_split_years = name == "period" and look_like_split_years(labels, header)
         parsers: dict[str, Callable[[str], tuple[Any, ...]]] = {
             "country": lambda label: (self._country(label),),
             "location": self._location,
-            "period": lambda label: (self._period(label),),
+            "period": lambda label: (self._period(label, are_split_years),),
             "sex": lambda label: (parse_sex(self._or_unknown(label)),),
             "age": lambda label: self.ages.parse(self._or_unknown(label)) or (None, None),
             "cause": lambda label: (self._cause(label),),
@@ -205,7 +228,12 @@ class RowReader:
             label
         )
 
-    def _period(self, label: str) -> str:
+    def _period(self, label: str, are_split_years: bool) -> str:
+        if are_split_years:
+            raise LabelError(
+                "could be a month, or a year that spans two",
+                "Write it as a range, as in 2009-07/2010-06, or as 2009M10 for a month.",
+            )
         is_mmwr = self.source.calendar == "mmwr"
         return self.spellings.period(parse_period(label, self.date_order, is_mmwr))
 

@@ -58,6 +58,17 @@ def write_manifest(
 ) -> None:
     manifest = run | {"reports": [asdict(entry) for entry in entries]}
     write_whole(folder / _FILE, json.dumps(manifest, indent=1, ensure_ascii=False).encode())
+    if style.suppress_below:
+        # The index is published with the reports, and a message may quote a small count.
+        events = [
+            each
+            | {
+                "message": (
+                    f"{each['subject']}: {each['event'].replace('_', ' ')}. The log says more."
+                )
+            }
+            for each in events
+        ]
     with template_faults():
         page = (
             environment(style)

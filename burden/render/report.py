@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from burden.core.countries import country_name
 from burden.core.findings import listed
 from burden.core.vocabulary import ALL_CAUSES
 from burden.render.blocks import Figure, Table, Tile
@@ -76,9 +77,9 @@ class Study:
     def notices(self) -> list[str]:
         """What a reader of the first page alone must be told."""
         region = (
-            f"The data has {self.other_regions + 1} regions and no national total. These figures"
-            f" are for {self.focus.location} alone, the largest. Each region can have a report of"
-            " its own."
+            f"The data on {country_name(self.focus.country)} has {self.other_regions + 1} regions"
+            f" and no national total. These figures are for {self.focus.location} alone, the"
+            " largest. Each region can have a report of its own."
         )
         return [region] * bool(self.other_regions) + self.record.alarms
 
@@ -191,6 +192,20 @@ class Report:
         if self.is_comparison:
             return next(filter(None, (each.curves("base") for each in self.comparisons)), None)
         return next(filter(None, (study.chart() for study in self.studies)), None)
+
+    @property
+    def comparison_notices(self) -> list[str]:
+        compared = {member.focus.country for each in self.comparisons for member in each.members}
+        left_out = [
+            country_name(code) for code in self.gathered.subject.countries if code not in compared
+        ]
+        said = [notice for study in self.studies for notice in study.notices]
+        if compared and left_out:
+            said.append(
+                "Left out of the burden compared, for lack of a cause in common:"
+                f" {listed(left_out)}."
+            )
+        return list(dict.fromkeys(said))
 
     @cached_property
     def comparisons(self) -> list[comparison.Comparison]:

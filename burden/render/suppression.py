@@ -31,7 +31,6 @@ _FREE_OF_COUNTS = {
     "parameters",
     "datasets",
     "boundaries",
-    "life_expectancy",
     "excess_correlations",
 }
 _BURDEN = {"burden_totals", "burden_by_age_sex", "leading_causes"}
@@ -72,6 +71,8 @@ def suppressed(gathered: Gathered, least: int) -> Gathered:
             views[view] = _excess(frame, least)
         elif view == "findings":
             views[view] = _findings(frame)
+        elif view == "life_expectancy":
+            views[view] = frame.with_columns(pl.col(pl.Float64).round(1))
         elif view == "files":
             views[view] = frame.with_columns(rows=pl.lit(None, pl.Int64))
         elif view in _ECONOMICS and not _acts_on_few(gathered, least):
@@ -136,7 +137,11 @@ def _acts_on_few(gathered: Gathered, least: int) -> bool:
     averted = pl.any_horizontal(
         pl.col("deaths_averted", "cases_averted").is_between(0, least, "none")
     )
-    return gathered.views["cost_effectiveness"].filter(averted).height > 0
+    # What a strategy averts is a known multiple of the counts, so would give a withheld one away.
+    cells = gathered.views.get("burden_by_age_sex", pl.DataFrame())
+    is_small = pl.any_horizontal(pl.col("deaths", "cases", "prevalence") < least)
+    has_small = cells.height and cells.filter(is_small).height
+    return bool(has_small or gathered.views["cost_effectiveness"].filter(averted).height)
 
 
 def _findings(frame: pl.DataFrame) -> pl.DataFrame:

@@ -164,7 +164,7 @@ class Burden(Part):
         main = self.main or ""
         sums: dict[str, float] = {}
         for cell in self.cells:
-            if cell[main] is None:
+            if cell.get(main) is None:
                 return None
             sums[words.ages(cell)] = sums.get(words.ages(cell), 0.0) + cell[main]
         top = words.leaders(sums)

@@ -45,7 +45,9 @@ class Comparison:
 
     def name(self, member: Burden) -> str:
         twice = sum(other.focus.country == member.focus.country for other in self.members) > 1
-        return member.place_name + f" ({member.focus.study})" * twice
+        focus = member.focus
+        within = f" in {country_name(focus.country)}" * (focus.location != focus.country)
+        return member.place_name + within + f" ({focus.study})" * twice
 
     def _member(self, row: Row) -> Burden:
         return next(

@@ -194,6 +194,18 @@ class Economics(Part):
                 else f"{get(f'{key}.sexes')}s"
             )
             who += "" if get(f"{key}.ages") == "all" else f" aged {get(f'{key}.ages')}"
+            varying = [
+                name
+                for name in ("coverage", "doses", "price_per_dose", "effectiveness")
+                if self.parameters.get(f"{key}.{name}", {}).get("by_age")
+            ]
+            if varying:
+                said.append(
+                    f"{words.capital(self.name(row))}: for {who}, with"
+                    f" {listed([words.spaced(name) for name in varying])} by age, as the methods"
+                    " list."
+                )
+                continue
             price = (
                 f" at {self._money(value('price_per_dose'))} each"
                 if f"{key}.price_per_dose" in self.parameters
