@@ -1,5 +1,6 @@
 """Times contestants in turn, so that a busy machine slows them alike."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -65,6 +66,7 @@ def warm(work: Callable[[], object], peak: float | None = None) -> Callable[[], 
         tracemalloc.stop()
 
     def timed() -> Cost:
+        gc.collect()
         start = time.perf_counter()
         work()
         return Cost(time.perf_counter() - start, peak)

@@ -13,7 +13,8 @@ from burden.store.datasets import key_of
 
 _SERIES = """
 select series_id, country, location, cause, period, period_start, period_end, period_years
-from stored_series where dataset = $dataset and country in $countries order by series_id"""
+from stored_series where dataset = $dataset and country between $first and $last
+order by series_id"""
 _ROWS = f"""
 select series_id, enum_code(measure) as measure, enum_code(sex) as sex, age_start,
     if(age_start is null, null, coalesce(age_end, {OPEN}))::smallint as age_end,
@@ -44,7 +45,8 @@ def load_inputs(db: Connection, dataset: str, countries: list[str]) -> Inputs:
 
 def load(db: Connection, dataset: str, countries: list[str], *measures: str) -> Counts:
     """Some neighbouring measures. Series are numbered by country, so a range finds their rows."""
-    series = db.frame(_SERIES, dataset=dataset, countries=countries)
+    series = db.frame(_SERIES, dataset=dataset, first=min(countries), last=max(countries))
+    series = series.filter(pl.col("country").is_in(countries))
     codes = [MEASURE.categories.to_list().index(measure) for measure in measures]
     rows = db.frame(
         _ROWS,

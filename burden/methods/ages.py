@@ -29,6 +29,10 @@ class Ages:
         has_any = "mean_age" in self.frame.columns and self.frame["mean_age"].count()
         return self.frame["mean_age"].to_numpy() if has_any else None
 
+    @cached_property
+    def open_bands(self) -> "Ages":
+        return Ages(self.frame.filter(self.end == OPEN))
+
     def values(self, quantity: Quantity, sets: ParameterSets) -> Array:
         """A parameter by set and row, or in a smaller shape that broadcasts to that."""
         if not quantity.by_age:

@@ -14,6 +14,8 @@ _WEEKS_PER_CYCLE = 52.25
 # Keeps a term that no period informs from making the equations singular.
 _RIDGE = 1e-12
 _MOST_ITERATIONS = 50
+# So many stay in the processor's cache through every refit.
+_SERIES_AT_ONCE = 64
 
 
 def _fitted(design: Array, response: Array, weights: Array) -> Array:
@@ -47,7 +49,15 @@ def _reweighted(
     design = np.column_stack(
         [np.ones_like(time), time - time.mean(), *_harmonics(phase, 1, calendar)]
     )
-    deaths, used = _split(observed, fitted_on)
+    parts = np.array_split(observed, len(observed) // _SERIES_AT_ONCE + 1)
+    return np.concatenate(
+        [_refitted(design, *_split(part, fitted_on), refits, weigh) for part in parts]
+    )
+
+
+def _refitted(
+    design: Array, deaths: Array, used: Array, refits: int, weigh: Callable[[Array], Array]
+) -> Array:
     weights, fitted = used, _fitted(design, deaths, used)
     for _ in range(refits):
         residuals = deaths - fitted

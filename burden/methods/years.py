@@ -1,6 +1,7 @@
 """Years of life: how many are left at an age, and what they count for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -13,6 +14,8 @@ from burden.study.sets import Array, ParameterSets
 # Murray 1994, Bulletin of the World Health Organization 72(3).
 AGE_WEIGHT_C = 0.1658
 AGE_WEIGHT_BETA = 0.04
+# By sex, a table's ages and the years left at them.
+Curves = dict[str, tuple[Array, Array]]
 
 
 def age_weight(age: Array) -> Array:
@@ -49,15 +52,30 @@ class Lives:
 
     source: LifeRule | pl.DataFrame
 
+    @cached_property
+    def _curves(self) -> dict[int, Curves]:
+        assert isinstance(self.source, pl.DataFrame)
+        number = pl.col("life_table") if "life_table" in self.source.columns else pl.lit(0)
+        tables = self.source.with_columns(life_table=number).sort("age")
+        curves: dict[int, Curves] = {}
+        for (table, sex), rows in tables.partition_by("life_table", "sex", as_dict=True).items():
+            curves.setdefault(table, {})[sex] = (
+                rows["age"].to_numpy(),
+                rows["years_left"].to_numpy(),
+            )
+        return curves
+
     def years_left(self, age: Array, cells: Ages, sets: ParameterSets) -> Array:
-        if isinstance(self.source, pl.DataFrame) and "life_table" in self.source.columns:
+        if isinstance(self.source, pl.DataFrame):
+            if "life_table" not in self.source.columns:
+                return _interpolated(self._curves[0], age, cells.frame["sex"])
             years, numbers = np.empty(age.shape), cells.frame["life_table"].to_numpy()
             for number in np.unique(numbers):
-                own, table = numbers == number, self.source.filter(life_table=number)
-                years[:, own] = _interpolated(table, age[:, own], Ages(cells.frame.filter(own)))
+                own = numbers == number
+                years[:, own] = _interpolated(
+                    self._curves[number], age[:, own], cells.frame["sex"].filter(own)
+                )
             return years
-        if isinstance(self.source, pl.DataFrame):
-            return _interpolated(self.source, age, cells)
         if self.source.years_left:
             return cells.values(self.source.years_left, sets)
         assert self.source.lifespan
@@ -67,7 +85,7 @@ class Lives:
         """The mean age given, else the midpoint. An open band adds half its years left."""
         age: Array = ((cells.start + cells.end) / 2)[None, :]
         if (is_open := cells.end == OPEN).any():
-            own = Ages(cells.frame.filter(is_open))
+            own = cells.open_bands
             start = own.start[None, :].astype(np.float64)
             oldest = start + self.years_left(start, own, sets) / 2
             age = age.repeat(len(oldest), 0)
@@ -79,13 +97,10 @@ class Lives:
         )
 
 
-def _interpolated(table: pl.DataFrame, age: Array, cells: Ages) -> Array:
+def _interpolated(table: Curves, age: Array, sexes: pl.Series) -> Array:
     """Linear between the table's ages and flat past its last. Both sexes take the two's mean."""
-    curves = {
-        sex: np.interp(age, rows["age"].to_numpy(), rows["years_left"].to_numpy())
-        for (sex,), rows in table.sort("age").partition_by("sex", as_dict=True).items()
-    }
+    curves = {sex: np.interp(age, *points) for sex, points in table.items()}
     both: Array = curves["both"] if "both" in curves else (curves["female"] + curves["male"]) / 2
     for sex in curves.keys() - {"both"}:
-        both = np.where((cells.frame["sex"] == sex).to_numpy(), curves[sex], both)
+        both = np.where((sexes == sex).to_numpy(), curves[sex], both)
     return both
