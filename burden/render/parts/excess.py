@@ -131,7 +131,7 @@ class Excess(Part):
         years = [r for r in self.totals if r["period_kind"] == "year" and not r["in_fit"]]
         if row["period_kind"] == "year" and len(years) > 1 and abs(excess) >= 0.5:
             said.append(
-                f"None of the other years from {years[0]['period']} to {years[-1]['period']} lies"
+                f"No other year from {years[0]['period']} to {years[-1]['period']} lies"
                 " further from the baseline."
             )
         methods = self.data.rows(
