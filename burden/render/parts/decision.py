@@ -135,19 +135,19 @@ class Decision(Economics):
             for row in draws or self.strategies
         ]
         xs, ys = [0, *(v["x"] * 1.08 for v in values)], [0, *(v["value"] * 1.08 for v in values)]
-        # Each line ends a little below the steeper one before it, so that their labels never meet.
-        steepest_first = sorted(self._reference_lines(), key=lambda line: -line["value"])
+        # Each line ends a little above the less steep one, so that their labels never meet.
+        by_slope = sorted(self._reference_lines(), key=lambda line: line["value"])
         rays = [
             {
                 "label": line["label"],
                 "x": (
-                    x := min(max(xs), max(ys) * (1 - 0.1 * at) * scale / line["value"])
+                    x := min(max(xs), max(ys) * (1 + 0.1 * at) * scale / line["value"])
                     if max(ys) > 0
                     else max(xs)
                 ),
                 "value": x * line["value"] / scale,
             }
-            for at, line in enumerate(steepest_first)
+            for at, line in enumerate(by_slope)
             if line["value"] > 0 and max(xs) > 0
         ]
         note = f"Each point is one of the first {each} draws. " if draws else ""
