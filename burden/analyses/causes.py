@@ -4,10 +4,10 @@ from functools import cache
 
 import polars as pl
 
-from burden.analyses.coded_sums import without_coded_sums
+from burden.analyses.coded_sums import REGISTER, without_coded_sums
 from burden.analyses.results import Scope, missing_input
 from burden.core.findings import amount, listed, per_country
-from burden.core.frames import CELL, PLACE, where
+from burden.core.frames import CELL, where
 from burden.core.resources import WAREHOUSE, reference_rows
 from burden.methods.absent import with_zeros
 from burden.methods.cause_list import CauseList
@@ -15,7 +15,6 @@ from burden.methods.counts import Counts, is_among
 from burden.methods.redistribution import redistributed
 from burden.study.fill import NO_CAUSE_LIST, OWN_CAUSE_LIST
 
-_REGISTER = [*PLACE, "period"]
 # Below this share of all deaths, the coded ones are a selection and not a register.
 _LEAST_CODED = 0.9
 _ROUNDING_SHARE = 0.001
@@ -79,7 +78,7 @@ def grouped_by_cause(scope: Scope, counts: Counts) -> tuple[Counts, pl.DataFrame
     counts = without_coded_sums(scope, Counts(series, counts.rows), causes)
     series = counts.series.with_columns(cause=pl.coalesce("leaf", "cause"))
     merged = counts.merged(series.drop("leaf"))
-    gathered = series.drop_nulls("leaf").select(*_REGISTER, "cause")
+    gathered = series.drop_nulls("leaf").select(*REGISTER, "cause")
     return merged, merged.series.join(gathered, on=gathered.columns, how="semi")
 
 
@@ -100,13 +99,13 @@ def as_registers(
     counts = Counts(with_kinds(scope, counts.series), counts.rows)
     leaves = counts.series.filter(is_among(gathered), pl.col("cause_kind") != "group")
     quality = _quality(scope, counts, leaves)
-    whole = leaves.join(quality.filter("is_whole"), on=_REGISTER, how="semi")
+    whole = leaves.join(quality.filter("is_whole"), on=REGISTER, how="semi")
     counts = with_zeros(counts, whole, people) if whole.height else counts
-    moving = leaves.join(quality.filter("is_redistributed"), on=_REGISTER, how="semi")
+    moving = leaves.join(quality.filter("is_redistributed"), on=REGISTER, how="semi")
     is_moving = is_among(moving) & (pl.col("measure") == "deaths")
     is_source = pl.col("cause_kind") == "ill_defined"
-    rows = counts.with_rows(counts.rows.filter(is_moving)).named(*_REGISTER, "cause_kind")
-    has_any = (is_source & (pl.col("value") != 0).fill_null(True)).any().over(*_REGISTER, *CELL)
+    rows = counts.with_rows(counts.rows.filter(is_moving)).named(*REGISTER, "cause_kind")
+    has_any = (is_source & (pl.col("value") != 0).fill_null(True)).any().over(*REGISTER, *CELL)
     scope.report(
         per_country(
             rows.filter(pl.col("value").is_null() & has_any),
@@ -132,7 +131,7 @@ def _quality(scope: Scope, counts: Counts, leaves: pl.DataFrame) -> pl.DataFrame
     quality = (
         counts.series.join(deaths, on="series_id", maintain_order="left")
         .with_columns(is_leaf=is_among(leaves))
-        .group_by(_REGISTER, maintain_order=True)
+        .group_by(REGISTER, maintain_order=True)
         .agg(
             coded_deaths=value.filter("is_leaf").sum(),
             ill_defined_deaths=value.filter(pl.col("is_leaf") & (kind == "ill_defined")).sum(),

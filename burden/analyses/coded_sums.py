@@ -9,7 +9,7 @@ from burden.methods.cause_list import CauseList
 from burden.methods.counts import Counts
 from burden.methods.nested_codes import could_be_total, nested_codes
 
-_REGISTER = [*PLACE, "period"]
+REGISTER = [*PLACE, "period"]
 
 
 def without_coded_sums(scope: Scope, counts: Counts, causes: CauseList) -> Counts:
@@ -18,7 +18,7 @@ def without_coded_sums(scope: Scope, counts: Counts, causes: CauseList) -> Count
     chapters: list[int] = []
     dropped: list[tuple[int, str]] = []
     notes: list[Row] = []
-    for own in coded.partition_by(_REGISTER):
+    for own in coded.partition_by(REGISTER):
         above = {parent for leaf in set(own["leaf"]) for parent in causes.ancestors(leaf)}
         chapters += own.filter(pl.col("leaf").is_in(list(above)))["series_id"].to_list()
         if nested := nested_codes(own["cause"]):
