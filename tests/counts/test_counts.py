@@ -88,3 +88,21 @@ def test_ages_that_are_counted_only_for_both_sexes(lab):
     assert lab.rows(query) == [("XAA", 1310, 0), ("XAB", 1200, 1), ("XAC", 1313, 0), ("XAD", 7, 0)]
     assert lab.total("deaths, missing_cells", "country = 'XAB'") == (2626, 0)
     assert lab.rows("select country from findings where code = 'sexes_incomplete'") == [("XAB",)]
+
+
+def test_months_that_are_blank_for_everyone_are_not_part_of_the_year(lab):
+    rows = [
+        ("JAM", place, f"{year}-{month:02}", "" if (year, month) > (2022, last) else 20 + month % 2)
+        for place, last in (("Kingston", 9), ("Portland", 8))
+        for year in (2021, 2022)
+        for month in range(1, 13)
+    ]
+    lab.load(table("country,location,period,deaths", rows))
+    latest = (
+        "select location, period, deaths, missing_cells from burden_totals"
+        " where sex = 'both' and period <> '2021'"
+    )
+    assert lab.by(latest) == {
+        "Kingston": ("2022-01/2022-09", 185, 0),
+        "Portland": ("2022-01/2022-09", 164, 1),
+    }

@@ -80,3 +80,13 @@ def test_the_years_own_population_comes_before_the_datasets_own(lab):
         "people.csv": people + "XAA,2020,0+,1000\n",
     }
     assert lab.load(own).total("population, population_dataset") == (900, "census")
+
+
+def test_a_year_takes_the_mean_of_its_quarters(lab):
+    people = zip((1, 2, 3, 4), (100_000, 102_000, 120_000, 106_000), strict=True)
+    files = {
+        "d.csv": "country,year,deaths\nMLT,2021,1000\n",
+        "p.csv": table("country,period,population", [("MLT", f"2021-Q{n}", k) for n, k in people]),
+    }
+    mean = (90 * 100_000 + 91 * 102_000 + 92 * 120_000 + 92 * 106_000) / 365
+    assert lab.load(files).total("population") == approx(mean)

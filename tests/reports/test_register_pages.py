@@ -65,3 +65,21 @@ def test_a_comparison_takes_the_latest_year_that_all_share(lab):
     text = pdf_text(path)
     assert "XAA 2020" in text and "XAB 2020" in text and "2021" not in text
     assert "methods differ" not in text
+
+
+def test_page_one_says_when_it_is_of_one_quarter(lab):
+    rows = [("UGA", f"2023-Q{n}", age, 100 * n) for n in (1, 2, 3, 4) for age in ("0-4", "5+")]
+    lab.load(table("country,period,age,deaths", rows))
+    first = pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]
+    assert "has 4 periods, and these figures are for October 2023 to December 2023 alone" in first
+
+
+def test_the_largest_region_is_by_all_its_causes(lab):
+    deaths = {"Gulu": (500, 10, 20), "Lira": (301, 302, 303)}
+    rows = [
+        ("UGA", place, 2023, cause, count)
+        for place, own in deaths.items()
+        for cause, count in zip(("Malaria", "Stroke", "Sepsis"), own, strict=True)
+    ]
+    lab.load(table("country,location,period,cause,deaths", rows))
+    assert "for Lira alone, the largest" in pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]

@@ -15,7 +15,7 @@ from burden.analyses.causes.registers import (
 from burden.analyses.causes.vague_codes import with_vague_codes_shared
 from burden.analyses.counts.cleaning import in_years, with_unknowns_spread, without_negatives
 from burden.analyses.counts.gap_filling import with_gaps_filled
-from burden.analyses.counts.mean_population import matched_over_years
+from burden.analyses.counts.mean_population import matched_over_parts
 from burden.analyses.counts.observations import Inputs
 from burden.analyses.counts.population import Matched, Populations
 from burden.analyses.counts.sums import blocks_of_years, in_blocks, with_nations
@@ -59,7 +59,7 @@ def prepare(
             counted = counts.series.filter(cause=cause)
             uncounted = inputs.population.series.join(counted, on=PLACE, how="anti")
             counts = counts.with_series(uncounted.with_columns(cause=pl.lit(cause)))
-    matched = matched_over_years(scope, populations, counts.series)
+    matched = matched_over_parts(scope, populations, counts.series)
     counts = Counts(_with_sums_as_groups(scope, with_kinds(scope, matched.series)), counts.rows)
     if burden.absent_cells == "zero":
         counts = with_zeros(counts, counts.series, matched.people)

@@ -7,7 +7,7 @@ import polars as pl
 from burden.core.frames import PLACE, periods_of
 from burden.core.periods import DAYS_PER_YEAR, containing
 from burden.methods.counts.pooling import pooled
-from burden.methods.counts.series import DATES, Counts
+from burden.methods.counts.series import DATES, Counts, is_among
 
 _LINE = [*PLACE, "cause"]
 # A few periods are read one by one. A year of months, or anything longer, is a time series.
@@ -32,7 +32,7 @@ def summed_by_year(
     is_part = pl.col("year").is_not_null()
     if not always:
         is_part &= is_part.sum().over(_LINE) > _MOST_PERIODS_KEPT
-    parts = series.filter(is_part)
+    parts = _without_blank_end(series.filter(is_part), counts.rows)
     wholes = parts.group_by(*_LINE, "year", maintain_order=True).agg(
         pl.first("year_start", "year_end", "year_years"),
         pl.min("period_start"),
@@ -68,6 +68,17 @@ def summed_by_year(
     )
     everything = pl.concat([sums, series.filter(~is_part).select(columns)], how="diagonal")
     return pooled(counts, everything), wholes.filter(has_gaps)
+
+
+def _without_blank_end(parts: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """A form has its twelve months, though the last are still to be filled in for anyone."""
+    if not rows["value"].null_count():
+        return parts
+    start = pl.col("period_start")
+    last = start.filter(is_among(rows.drop_nulls("value"))).max().over("country")
+    parts = parts.with_columns(is_later=(start > last).fill_null(False))
+    is_begun = (~pl.col("is_later")).any().over("country", "year")
+    return parts.filter(~(pl.col("is_later") & is_begun))
 
 
 def _days() -> pl.Expr:

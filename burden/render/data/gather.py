@@ -128,11 +128,10 @@ class _Gatherer:
             study=study,
             country=country,
         )
-        largest = totals.sort(
-            "deaths", "cases", "location", descending=[True, True, False], nulls_last=True
-        )
+        largest = _by_size(totals.filter(variant="base", sex="both"))
         places = [
-            *largest["location"],
+            *largest,
+            *totals["location"].sort(),
             *excess.sort("observed", "location", descending=True)["location"],
             *appraised,
         ]
@@ -216,6 +215,16 @@ class _Gatherer:
         self.take("files", "is_current and dataset in $datasets", datasets=datasets)
         if self.db.rows("select 1 from runs limit 1"):
             self.take("revisions", study=study, country=country)
+
+
+def _by_size(totals: pl.DataFrame) -> pl.Series:
+    """Places by their counts in one period: of all causes if those are given, else of each."""
+    is_all = pl.col("cause_kind") == "total"
+    own = totals.filter(
+        pl.when(is_all.any()).then(is_all).otherwise(pl.col("cause_kind") != "group")
+    )
+    sums = own.group_by("location", "period").agg(pl.sum("deaths", "cases"))
+    return sums.sort("deaths", "cases", "location", descending=[True, True, False])["location"]
 
 
 def _with_total(focus: Focus, totals: pl.DataFrame, named: str | None) -> Focus:

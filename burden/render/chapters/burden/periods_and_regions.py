@@ -3,11 +3,10 @@
 from functools import cached_property
 
 from burden.core.findings import Row
-from burden.render.chapters.burden.totals import Burden
+from burden.render.chapters.burden.totals import NEARLY_A_YEAR, Burden
 from burden.render.chapters.part import drawn_day
 from burden.render.elements.blocks import Figure, Table
 
-_NEARLY_A_YEAR = 0.9
 _FEWEST_FOR_A_TREND = 3
 
 
@@ -21,7 +20,7 @@ class BurdenElsewhere(Burden):
     def _rates(self) -> list[str]:
         main = self.main if self.main in ("daly", "yll") else "deaths"
         # Periods of a year or more differ in length, so only their yearly rates compare.
-        yearly = "yearly_" * (self.total["period_years"] > _NEARLY_A_YEAR)
+        yearly = "yearly_" * (self.total["period_years"] > NEARLY_A_YEAR)
         return [f"{yearly}{main}_per_100k", f"{yearly}{main}_asr_per_100k"]
 
     def _listing(self, sql: str, first: str, rows: list[Row]) -> Table | None:

@@ -9,6 +9,7 @@ from burden.render.elements.blocks import Column, Table
 from burden.render.elements.wording import leaders
 
 MEASURES = ("deaths", "cases", "prevalence", *YEARS)
+NEARLY_A_YEAR = 0.9
 _ESTIMATED = ("modelled", "corrected", "projected")
 _SEX_ORDER = "order by sex = 'both', sex"
 
@@ -83,6 +84,14 @@ class Burden(Part):
         return (
             self.total.get(f"{'yearly_' * is_pooled}{name}_per_100k") if self.bears_rates else None
         )
+
+    @cached_property
+    def other_short_periods(self) -> int:
+        """How many a reader might take to be in the figures of one quarter or month."""
+        if self.total["period_years"] > NEARLY_A_YEAR:
+            return 0
+        sql = f"select period from burden_totals where {self.base('cause', sex='both')}"
+        return len(self.data.rows(sql)) - 1
 
     @property
     def may_lack_deaths(self) -> bool:
