@@ -17,6 +17,7 @@ from burden.ingest.files import limits
 from burden.ingest.files.delimited import open_delimited
 from burden.ingest.files.discovery import is_passed_over
 from burden.ingest.files.json_tables import open_json
+from burden.ingest.files.markup import SPREADSHEET_XML, open_spreadsheet_xml, open_web_page
 from burden.ingest.files.pc_axis import open_pc_axis
 from burden.ingest.files.r_data import open_r_file
 from burden.ingest.files.sheets import Sheet
@@ -49,6 +50,8 @@ _COMPRESSED: dict[str, Callable[[Path], io.BufferedIOBase]] = {
     "bzip2": bz2.BZ2File,
     "xz": lzma.LZMAFile,
 }
+# A web page has its styles before its first table.
+_BYTES_SEEN = 64 * 1024
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _UNPACKING_ERRORS = (
     zipfile.BadZipFile,
@@ -67,7 +70,7 @@ def format_of(file: str, path: Path) -> str:
         message = f"is {limits.size(size)}, past the limit of {limits.size(limits.FILE_BYTES)}"
         raise refuse(file, message, "Split it into several files.")
     with path.open("rb") as stream:
-        start = stream.read(256)
+        start = stream.read(_BYTES_SEEN)
     found = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
     if found == "zip":
         try:
@@ -78,6 +81,11 @@ def format_of(file: str, path: Path) -> str:
     opening = start.decode(marked_encoding(start) or "utf-8", "replace").lstrip()
     if not found and _PC_AXIS.match(opening):
         return "pc_axis"
+    if not found and re.match(r"<[a-z!?]", opening, re.IGNORECASE):
+        if re.search(rf"<(\w+:)?Workbook\b[^>]*{SPREADSHEET_XML}", opening):
+            return "spreadsheet_xml"
+        if re.search(r"<table\b", opening, re.IGNORECASE):
+            return "web_page"
     return found or ("json" if opening.startswith("{") else "text")
 
 
@@ -97,6 +105,10 @@ def open_sheets(file: str, path: Path, source: Source, journal: Journal) -> list
                 return list(open_workbook(file, path, source))
             except _UNPACKING_ERRORS:
                 raise damaged(file, "workbook") from None
+        case "spreadsheet_xml":
+            return list(open_spreadsheet_xml(file, path, source))
+        case "web_page":
+            return open_web_page(file, path, source)
         case "parquet":
             return [open_parquet(file, path, source)]
         case _:

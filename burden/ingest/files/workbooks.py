@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -31,7 +31,7 @@ def damaged(file: str, kind: str) -> InputError:
 
 def open_workbook(file: str, path: Path, source: Source) -> Iterator[Sheet]:
     if path.stat().st_size > limits.WORKBOOK_BYTES:
-        raise _too_large(file)
+        raise too_large(file, limits.WORKBOOK_BYTES)
     if zipfile.is_zipfile(path):
         _check_extent(file, path)
     try:
@@ -44,19 +44,30 @@ def open_workbook(file: str, path: Path, source: Source) -> Iterator[Sheet]:
 
 
 def _sheet(file: str, name: str, workbook: fastexcel.ExcelReader, source: Source) -> Sheet | None:
-    """A number that was typed as text, such as 1.209, is as doubtful as it would be in a CSV."""
-
     def load(kind: Literal["string", "boolean"]) -> pl.DataFrame:
         return workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars()
 
     cells = load("string")
     if cells.is_empty():
         return None
+    # Only a true number has a truth value.
+    return typed_sheet(
+        file, name, cells, lambda: [column.is_not_null() for column in load("boolean")], source
+    )
+
+
+def typed_sheet(
+    file: str,
+    name: str,
+    cells: pl.DataFrame,
+    are_numbers: Callable[[], list[pl.Series]],
+    source: Source,
+) -> Sheet:
+    """A number that was typed as text, such as 1.209, is as doubtful as it would be in a CSV."""
     is_doubtful = cells.select(pl.all().str.contains(_POINT_OR_GROUP))
     if source.decimal != "," and not any(column.any() for column in is_doubtful):
         return sheet_of(file, name, cells)
-    # Only a true number has a truth value.
-    is_number = [column.is_not_null() for column in load("boolean")]
+    is_number = are_numbers()
     has_text = any((own & ~true).any() for own, true in zip(is_doubtful, is_number, strict=True))
     if source.decimal != "," and not has_text:
         return sheet_of(file, name, cells)
@@ -74,9 +85,9 @@ def without_point(numbers: pl.Series) -> pl.Series:
     return numbers.to_frame().select(pl.coalesce(unmarked, text).alias(numbers.name)).to_series()
 
 
-def _too_large(file: str) -> InputError:
+def too_large(file: str, most_bytes: int) -> InputError:
     message = (
-        f"is past a workbook's limit of {limits.size(limits.WORKBOOK_BYTES)} unpacked "
+        f"is past a workbook's limit of {limits.size(most_bytes)} unpacked "
         f"and {limits.SHEET_CELLS:,} cells a sheet"
     )
     return refuse(file, message, "Delete stray cells far from the table, or save it as CSV.")
@@ -86,7 +97,7 @@ def _check_extent(file: str, path: Path) -> None:
     """The reader allocates a sheet's whole rectangle, so one far-off cell could exhaust memory."""
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
-            raise _too_large(file)
+            raise too_large(file, limits.WORKBOOK_BYTES)
         for name in archive.namelist():
             if not name.startswith("xl/worksheets/"):
                 continue
@@ -96,7 +107,7 @@ def _check_extent(file: str, path: Path) -> None:
                 (letter - ord("@")) * 26**place for place, letter in enumerate(letters[::-1])
             )
             if cells and width * int(cells[-1][1]) > limits.SHEET_CELLS:
-                raise _too_large(file)
+                raise too_large(file, limits.WORKBOOK_BYTES)
 
 
 def open_parquet(file: str, path: Path, source: Source) -> Sheet:
