@@ -50,6 +50,8 @@ _DASH_ENDED = re.compile(rf"{_NUMBER}-")
 _OVER = re.compile(rf">{_NUMBER}")
 _UNIT = "(months|weeks|days)?"
 _WITHIN_YEARS = re.compile(rf"(?:(\d+){_UNIT}-)?(<)?(\d+){_UNIT}")
+_PARTS = {"12": "months", "52": "weeks", "7": "days", "365": "days"}
+_CLINICAL = re.compile(rf"^\s*(\d\d?)/({'|'.join(_PARTS)})\s*$")
 # A code that puts labels in order, as in "02_1 a 9".
 _ORDERING_CODE = re.compile(r"^\s*(?:\d\d_|\d\d?[.:)] +|[a-z][.)] +)(?=.)")
 
@@ -69,7 +71,8 @@ def _age_words() -> tuple[re.Pattern[str], dict[str, str]]:
 def _core(label: str) -> str:
     """In symbols, whatever its language: "De 5 à 9 ans" is 5-9."""
     pattern, meanings = _age_words()
-    label = without_note_mark(label)
+    # Clinicians write nine months as 9/12, three weeks as 3/52 and five days as 5/7.
+    label = _CLINICAL.sub(lambda found: f"{found[1]} {_PARTS[found[2]]}", without_note_mark(label))
     # "15_64" is a band: a code that orders single ages is never below its age.
     pair = re.fullmatch(r"(\d\d?)_(\d+)", label.strip())
     is_band = pair and int(pair[1]) < int(pair[2])

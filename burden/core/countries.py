@@ -76,3 +76,13 @@ def alpha_2(code: str) -> str | None:
 def sizes_in_2020() -> dict[str, float]:
     """Roughly, to tell whether a count can be a whole country's."""
     return {row["country"]: float(row["people"]) for row in reference_rows("country_sizes.csv")}
+
+
+@cache
+def _aggregates() -> frozenset[str]:
+    return frozenset(slug(row["name"]) for row in reference_rows("aggregates.csv"))
+
+
+def is_aggregate(name: str) -> bool:
+    """Such as the world, or a region of WHO's."""
+    return slug(name) in _aggregates()

@@ -39,10 +39,13 @@ _WIDTHS: tuple[Literal["wide", "abbreviated"], ...] = ("wide", "abbreviated")
 _CONTEXTS: tuple[Literal["format", "stand-alone"], ...] = ("format", "stand-alone")
 _FILLERS = {"de", "del", "of", "r", "г", "года"}
 _PROVISIONAL = re.compile(r" ?\((p|provisional|preliminary)\)$")
+# With a note's mark or a flag, as in "2022*", "2022p", "2022 (r)" or "20221)". For polars too.
+MARKED_YEAR = r"(?i)^(\d{4}) ?(?:[*†‡§⁽⁾⁰¹²³⁴-⁹ᵃᵇᶜ]+|\([^\W_]+\)|\[[^\]]*\]|[1-9]\)|[pre])$"
 _PART_OF_A_YEAR = re.compile(
     r"(?<![^\W_])(?:q[1-4]|h[12]|quarters?|half|semest\w+|trimest\w+"
     r"|\w+ months|weeks? \d+|to date|(?:part|partial|incomplete) year)(?![^\W_])"
 )
+_TWO_YEARS = re.compile(r"\D*(\d{4}) ?[-/\u2013_] ?(\d{4}|\d\d)\D*")
 _REMEDY = "Write 2021, 2021-03, 2020-W53, 2021-04-16 or a range such as 2020-03-08/2021-04-16."
 _TIME_OF_DAY = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
@@ -165,24 +168,34 @@ def date_order_shown_by(label: str) -> DateOrder | None:
     return None
 
 
+def first_year_of(label: str) -> int | None:
+    """If the label names one year and the next."""
+    found = _TWO_YEARS.fullmatch(label)
+    is_next = found and (int(found[1]) + 1) % 10 ** len(found[2]) == int(found[2])
+    return int(found[1]) if found and is_next else None
+
+
 def look_like_split_years(labels: list[str], header: str) -> bool:
     """As 2009-10 and 2010-11 do. Alone, one does only under a header that speaks of years."""
-    found = [re.fullmatch(r"(\d{4})[-/](\d\d)", plain(label)) for label in labels]
-    follow = all(each and (int(each[1]) + 1) % 100 == int(each[2]) for each in found)
-    return follow and "month" not in plain(header) and (len(found) > 1 or "year" in plain(header))
+    follow = all(len(text) == len("2009-10") and first_year_of(text) for text in map(plain, labels))
+    return follow and "month" not in plain(header) and (len(labels) > 1 or "year" in plain(header))
 
 
 def may_be_seasons(labels: list[str], header: str) -> bool:
     """2018/2019 is two calendar years, but hardly beside 2019/2020, or under "Fiscal year"."""
-    found = [re.fullmatch(r"(\d{4}) ?[-/] ?(\d{4})", plain(label)) for label in labels]
-    firsts = {int(each[1]) for each in found if each and int(each[1]) + 1 == int(each[2])}
+    whole = [text for text in map(plain, labels) if re.fullmatch(r"\d{4}\D+\d{4}", text)]
+    firsts = set(filter(None, map(first_year_of, whole)))
     is_named = re.search(r"fiscal|financial|season|\bfy\b", plain(header).replace("_", " "))
     return any(is_named or first + 1 in firsts for first in firsts)
 
 
+def unmarked(label: str) -> str:
+    return re.sub(MARKED_YEAR, r"\1", without_note_mark(label).strip())
+
+
 def parse_period(label: str, date_order: DateOrder | None = None, mmwr: bool = False) -> Period:
     """The period that a label names."""
-    text = _PROVISIONAL.sub("", _TIME_OF_DAY.sub("", plain(without_note_mark(label))))
+    text = _PROVISIONAL.sub("", _TIME_OF_DAY.sub("", plain(unmarked(label))))
     try:
         period = _single(text, date_order, mmwr) or _range(text, date_order, mmwr)
     except LabelError:

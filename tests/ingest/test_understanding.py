@@ -310,7 +310,7 @@ def test_a_notes_mark_is_no_part_of_a_label(lab, mark):
         ),
         (
             "Deaths in Maule (Chile)",
-            "that region",
+            "that place",
             {"settings": 'constants.location = "Maule"'},
             ("Maule", None, "All causes"),
         ),

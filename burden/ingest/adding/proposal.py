@@ -29,6 +29,7 @@ from burden.ingest.references.contacts import contacts_header_row
 from burden.ingest.references.reference_tables import kind_shown_by
 from burden.ingest.references.strategy_tables import strategy_header_row
 from burden.ingest.understanding.entry import Entry, Given, Question
+from burden.ingest.understanding.titles import line_of
 from burden.ingest.understanding.understand import understand
 from burden.study.explain import explain
 from burden.study.sources import Source
@@ -78,7 +79,7 @@ def proposed(arrivals: Sequence[Arrival], given: Given, scratch: Path) -> tuple[
             known += named
             entries += named
         else:
-            entries += _described(arrival.name, chosen, own, len(sheets) > 1)
+            entries += _described(arrival.name, chosen, own, sheets)
     label = listed([each.name for each in arrivals])
     try:
         return entries, _tried_with_options(files, entries, known, given)
@@ -124,8 +125,14 @@ def _entry(file: str, sheet: Sheet | None, entry: Entry) -> Entry:
     return entry
 
 
-def _described(file: str, sheets: list[Sheet], given: Given, has_others: bool) -> list[Entry]:
-    found = [(sheet, entry) for sheet in sheets if (entry := understand(sheet, given))]
+def _described(file: str, sheets: list[Sheet], given: Given, every: list[Sheet]) -> list[Entry]:
+    notes = [
+        line_of(cells)
+        for sheet in every
+        if len(every) > 1 and all(sum(map(bool, cells)) < 3 for cells in sheet.top.values())
+        for cells in sheet.top.values()
+    ]
+    found = [(sheet, entry) for sheet in sheets if (entry := understand(sheet, given, notes))]
     if not found:
         raise BurdenError(
             f"{file} was not added: no table of counts by period, place, sex, age or cause was"
@@ -145,7 +152,7 @@ def _described(file: str, sheets: list[Sheet], given: Given, has_others: bool) -
         for _, entry in found
     )
     if (
-        has_others
+        len(every) > 1
         and not given.sheets
         and all(sheet.name for sheet, _ in found)
         and (len(shapes) > 1 or (len(labels) < len(found) and not has_own_labels))

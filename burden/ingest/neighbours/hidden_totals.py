@@ -70,6 +70,8 @@ def _search(
     """Small totals are found first and put aside, so that a larger one meets each part once."""
     known = np.nan_to_num(values)
     sizes = known.sum(1)
+    # Figures that are rounded to hundreds match by chance a hundred times as often.
+    step = max(int(np.gcd.reduce(known.round().astype(np.int64), axis=None)), 1)
     pool, found, chances = [int(at) for at in np.flatnonzero(sizes > 0)], {}, []
     for total in sorted(pool, key=lambda at: sizes[at]):
         given = ~np.isnan(values[total])
@@ -79,7 +81,7 @@ def _search(
             gaps = np.abs(cells[parts].sum(0) - target)
             if len(parts) < 2 or (gaps > np.minimum(0.001 * target, len(parts) / 2) + 1e-9).any():
                 continue
-            chance = tried * np.minimum((2 * gaps + 1) / (1 + target / len(parts)), 1).prod()
+            chance = tried * np.minimum((2 * gaps + step) / (1 + target / len(parts)), 1).prod()
             is_all = len(parts) == len(others) and target.sum() >= _LEAST_TOTAL
             is_sure = is_all or (is_hinted[total] and chance < 0.5)
             if is_sure or chance < most_chance:

@@ -6,8 +6,8 @@ import polars as pl
 
 from burden.core.errors import Problem, setting
 from burden.core.frames import period_frame
-from burden.core.periods import month_named, speaks_of_part_of_year
-from burden.core.text import plain, without_note_mark
+from burden.core.periods import month_named, speaks_of_part_of_year, unmarked
+from burden.core.text import plain
 from burden.core.vocabulary import FLOWS
 from burden.core.words import meaning_of, split_words
 from burden.ingest.accounts.ledger import Fate
@@ -25,7 +25,7 @@ def reject_years_noted_as_partial(rows: pl.DataFrame, reader: RowReader) -> None
     for row, note in reader.reading.table.notes.items():
         named = set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", note))
         for label, year in reader.labels.years.items():
-            mark = label.removeprefix(without_note_mark(label)).strip()
+            mark = label.removeprefix(unmarked(label)).strip()
             is_own = named <= {year} if mark and note.startswith(mark) else named == {year}
             is_counted = (pl.col("period") == year) & pl.col("measure").is_in(FLOWS)
             if is_own and _ends_early(note) and rows.select(is_counted.any()).item():

@@ -1,7 +1,7 @@
 """A sheet with a known header: its body, without blank rows and footnotes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from burden.ingest.tables.headers import field_of
 from burden.study.sources import Source
 
 _NOTE = re.compile(r"(?i)\s*(?:[#*†‡©¹²³]|\(?[a-z0-9]\) |(?:data )?(?:sources?|(?:foot)?notes?)\b)")
-_NUMBER = re.compile(r"\s*-?[\d.,]+\s*")
+_NUMBER = re.compile(r"\s*-?[\d.,]{1,30}\s*")
 _TAIL_ROWS = 500
 _RULE = re.compile(r"[-_=*]{3,}|\w*notes?\w*:?|footnote\w*", re.IGNORECASE)
 _MOST_ROWS_SEARCHED = 200_000
@@ -114,7 +114,9 @@ class Table:
             if at is not None:
                 self.ledger.whole_columns[at] = Fate("set_aside", reason)
 
-    def batches(self) -> Iterator[pl.DataFrame]:
+    def batches(
+        self, completed: Callable[[pl.DataFrame], pl.DataFrame] = lambda rows: rows
+    ) -> Iterator[pl.DataFrame]:
         """Take them only once, since each row that is left out goes into the account."""
         self.source.heed(
             "keep", "drop", *["header_row"] * (self.source.header_row == self.header_row)
@@ -125,7 +127,7 @@ class Table:
             following = next(grids, None)
             body = self._body(grid, is_last=following is None)
             self.rows_read += body.height
-            yield self._filtered(body)
+            yield self._filtered(completed(body))
             grid = following
         for key, filters in (("keep", self.source.keep), ("drop", self.source.drop)):
             for header, labels in filters.items():

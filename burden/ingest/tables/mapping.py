@@ -6,6 +6,7 @@ import polars as pl
 
 from burden.core.ages import OLDEST
 from burden.core.errors import InputError, Problem, did_you_mean, setting
+from burden.core.periods import MARKED_YEAR
 from burden.core.text import tidy
 from burden.core.vocabulary import MEASURES, find_sex
 from burden.core.words import is_total, words_for
@@ -16,6 +17,7 @@ from burden.ingest.tables.birth_years import fall_as_ages_rise
 from burden.ingest.tables.body import Table, cell
 from burden.ingest.tables.drafts import UNREAD, Reading, melt
 from burden.ingest.tables.header_rows import best_plan
+from burden.ingest.tables.merged_cells import filled_down, looks_merged
 from burden.ingest.tables.plan import Plan
 from burden.ingest.tables.seasons import years_of
 from burden.ingest.tables.sections import in_sections
@@ -152,27 +154,14 @@ def _drafts(plan: Plan, year: str | None) -> Iterator[pl.DataFrame]:
         for name in source.columns
         if [*plan.fields.values()].count(plan.fields.get(name, -1)) > 1 and name != "mean_age"
     ]
-    carried = None
-    for batch in [table.whole()] if len(sharing) > 1 else table.batches():
-        batch = _without_subheadings(plan, batch)
+    batches = table.batches(_Completer(plan))
+    for batch in [pl.concat(batches, how="diagonal")] if len(sharing) > 1 else batches:
         if len(sharing) > 1:
             sections = in_sections(
                 batch[str(plan.fields[sharing[0]])], sharing[0], sharing[1], source
             )
             batch = batch.hstack(sections)
             labels |= {name.replace("year", "period"): pl.col(name) for name in sections.columns}
-        if source.fill_down:
-            columns = sorted(
-                {
-                    at
-                    for name, at in plan.fields.items()
-                    if name not in ("mean_age", "age_width", "age_unit")
-                }
-            )
-            source.heed(*["fill_down"] * any(batch[str(at)].null_count() for at in columns))
-            batch = pl.concat([batch] if carried is None else [carried, batch])
-            batch = _filled_down(batch, list(map(str, columns)))[0 if carried is None else 1 :]
-            carried = batch.tail(1) if batch.height else carried
         if "unit" in plan.fields and source.rate_per is None and source.scale == 1:
             _check_units(table, batch, plan.fields["unit"])
         _check_unread_sexes(plan, batch)
@@ -203,6 +192,36 @@ def _drafts(plan: Plan, year: str | None) -> Iterator[pl.DataFrame]:
             source.heed("season_starts")
             draft = draft.with_columns(period=years_of(draft, {}, table))
         yield draft
+
+
+class _Completer:
+    """Gives each row its labels before `keep` and `drop` look at them."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._columns: list[str] = []
+        self._last_row = pl.DataFrame()
+
+    def __call__(self, batch: pl.DataFrame) -> pl.DataFrame:
+        batch, source = _without_subheadings(self.plan, batch), self.plan.table.source
+        if not source.fill_down or batch.is_empty():
+            return batch
+        self._columns = self._columns or self._merged_in(batch)
+        source.heed(*["fill_down"] * any(batch[name].null_count() for name in self._columns))
+        rows = filled_down(pl.concat([self._last_row, batch], how="diagonal"), self._columns)
+        self._last_row = rows.tail(1)
+        return rows.tail(batch.height)
+
+    def _merged_in(self, batch: pl.DataFrame) -> list[str]:
+        """The columns of labels, and any others before the values that have merged cells."""
+        plan = self.plan
+        labelled = {
+            at
+            for name, at in plan.fields.items()
+            if name not in ("mean_age", "age_width", "age_unit")
+        }
+        others = {at for at in range(min(plan.values, default=0)) if looks_merged(batch[str(at)])}
+        return list(map(str, sorted(labelled | others)))
 
 
 def _as_its_weeks(period: pl.Expr) -> pl.Expr:
@@ -254,14 +273,6 @@ def _band_from(start: pl.Expr, width: pl.Expr) -> pl.Expr:
     return pl.coalesce(pl.when(is_closed).then(closed).otherwise(pl.format("{}+", first)), start)
 
 
-def _filled_down(batch: pl.DataFrame, columns: list[str]) -> pl.DataFrame:
-    """A label runs on only until one to its left changes."""
-    for at, name in enumerate(columns):
-        filled = pl.col(name).forward_fill()
-        batch = batch.with_columns(filled.over(pl.struct(columns[:at]).rle_id()) if at else filled)
-    return batch
-
-
 def period_from(
     year: pl.Expr,
     month: pl.Expr | None = None,
@@ -279,7 +290,7 @@ def period_from(
     if part is None:
         return year
     number = trimmed(part)
-    unmarked = trimmed(year).str.replace(r"^(\d{4}) ?(?:[*†¹²³]+|\(\pL+\))$", "$1")
+    unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
     digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
     marked = pl.lit(mark) + digits
     marked = marked if day is None else marked + "-" + trimmed(day)

@@ -7,19 +7,11 @@ from itertools import pairwise
 import polars as pl
 
 from burden.core.errors import setting
-from burden.core.periods import month_named
+from burden.core.periods import first_year_of, month_named
 from burden.ingest.journal import refuse
 from burden.ingest.tables.body import Table
 
-_TWO_YEARS = re.compile(r"\D*(\d{4}) ?[-/\u2013_] ?(\d{4}|\d\d)\D*")
 _MONTHS = 12
-
-
-def first_year_of(label: str) -> int | None:
-    """If the label names one year and the next."""
-    found = _TWO_YEARS.fullmatch(label)
-    is_next = found and (int(found[1]) + 1) % 10 ** len(found[2]) == int(found[2])
-    return int(found[1]) if found and is_next else None
 
 
 def number_of(part: str) -> int | None:

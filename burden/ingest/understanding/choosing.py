@@ -1,5 +1,7 @@
 """Which columns hold labels, and which hold the counts."""
 
+from copy import deepcopy
+
 import polars as pl
 
 from burden.core.vocabulary import MEASURES, find_measure
@@ -10,7 +12,13 @@ from burden.ingest.understanding.counts import (
     counts_by_name,
     labels_of,
 )
-from burden.ingest.understanding.entry import toml_line
+from burden.ingest.understanding.entry import Entry, toml_line
+from burden.ingest.understanding.groups import (
+    answer_to,
+    ask_of_groups,
+    grouped_counts,
+    may_be_one_of_several,
+)
 from burden.ingest.understanding.kinds import hints_in, particular
 from burden.ingest.understanding.labels import (
     choose_columns,
@@ -29,7 +37,8 @@ def choose_roles(roles: Roles) -> bool:
     entry = roles.entry
     pinned = {name: roles.position(text) for name, text in entry.get("columns").items()}
     chosen = [at for name, at in pinned.items() if name in (*MEASURES, "value")]
-    chosen += [roles.position(roles.given.column)] if roles.given.column else []
+    if roles.given.column and not _is_a_group(roles):
+        chosen.append(roles.position(roles.given.column))
     unwanted = {*chosen, *map(roles.position, as_list(entry.get("ignore")))}
     kinds = {at: kind for at, kind in roles.kinds.items() if at not in unwanted}
     roles.fields = choose_columns(
@@ -47,6 +56,12 @@ def choose_roles(roles: Roles) -> bool:
     if "age" not in pinned and roles.counts.labels:
         _doubt_ages_in_a_series(roles)
     return True
+
+
+def _is_a_group(roles: Roles) -> bool:
+    numbers = [at for at, kind in roles.kinds.items() if kind == "number"]
+    groups = grouped_counts(roles, numbers, set())
+    return bool(groups and answer_to(Roles(roles.outline, roles.given), groups))
 
 
 def _take_labels_of_own_table(
@@ -183,6 +198,12 @@ def _choose_counts(
             {at: labels_of(outline, at, entry, roles.header_row) for at in chosen}
         )
         roles.counts.shared = [text for at in chosen for text in outline.headers(at)]
+        if (
+            roles.given.column
+            and "measure" not in roles.counts.fields
+            and may_be_one_of_several(outline, chosen[-1], numbers)
+        ):
+            roles.counts.chosen = outline.headers(chosen[-1])
         return True
     named = {
         at
@@ -197,11 +218,17 @@ def _choose_counts(
         or (numbers and at > max(numbers[0], last_text) and at not in named and kinds[at] != "rate")
     ]
     taken = {name for name, at in roles.fields.items() if at not in wide}
-    if isinstance(stated := entry.get("across"), str) and roles.header_row in outline.above:
+    groups = grouped_counts(roles, wide, taken)
+    if groups and (answer := answer_to(roles, groups)):
+        roles.counts = answer
+    elif isinstance(stated := entry.get("across"), str) and roles.header_row in outline.above:
         cells = outline.above[roles.header_row]
         roles.counts = Counts({at: {stated: cells[at]} for at in wide}, {roles.header_row: stated})
     elif wide and (across := counts_across(outline, wide, taken, roles.title_texts())):
         roles.counts = across
+    elif groups and not _has_plain_columns(roles, numbers):
+        ask_of_groups(roles, groups, taken)
+        return True
     elif not (counts := counts_by_name(outline, numbers, entry, roles.header_row)).labels:
         return _choose_unnamed(roles, numbers)
     else:
@@ -219,6 +246,13 @@ def _choose_counts(
         ]
         roles.header_row = max(*roles.counts.across, *labelled, 0)
     return True
+
+
+def _has_plain_columns(roles: Roles, numbers: list[int]) -> bool:
+    """As "Total" or "Deaths" is, beside the columns of the groups."""
+    trial = Entry(deepcopy(roles.entry.keys))
+    counts = counts_by_name(roles.outline, numbers, trial, roles.header_row)
+    return bool(counts.labels and not trial.questions)
 
 
 def _name_the_measure(roles: Roles) -> None:

@@ -32,6 +32,8 @@ from burden.ingest.understanding.outline import Outline, is_numeric, is_year
 _SEPARATORS = (";", " - ", "|", ": ", ", ", "_", "/", ".", " ")
 _ACROSS = ("period", "week", "month", "age", "sex", "cause", "country", "location", "measure")
 _MOST_CHOICES = 12
+# Stands for the field of labels that are not understood.
+GROUP = "group"
 
 
 @dataclass
@@ -43,6 +45,8 @@ class Counts:
     across: dict[int, str] = field(default_factory=dict)
     # Headers that hold for every column alike.
     shared: list[str] = field(default_factory=list)
+    # Headings of columns that the user took from among others, and so perhaps of only some people.
+    chosen: list[str] = field(default_factory=list)
 
     @property
     def fields(self) -> set[str]:
@@ -50,9 +54,16 @@ class Counts:
 
 
 def counts_across(
-    outline: Outline, columns: list[int], taken: set[str], titles: list[str]
+    outline: Outline,
+    columns: list[int],
+    taken: set[str],
+    titles: list[str],
+    fallback: str | None = None,
 ) -> Counts | None:
-    """If each row of headers says the same of all these columns, or has one field's labels."""
+    """If each row of headers says the same of all these columns, or has one field's labels.
+
+    One row, or one piece of each header, whose labels are not understood is given the `fallback`.
+    """
     rows = outline.header_rows
     filled = filled_right([outline.above[row] for row in rows], columns)
     counts = Counts({at: {} for at in columns if any(own[at] for own in filled)})
@@ -64,7 +75,8 @@ def counts_across(
         # What stands to the left of a row of labels, or over it, may say what they are.
         left = [text for text in outline.above[row][: columns[0]] if text][-1:]
         hints = [*reversed(counts.shared), *(left if row != rows[-1] else []), *titles]
-        read = _row_of_labels(texts, hints, taken | counts.fields, counts.shared)
+        spare = None if fallback in counts.fields else fallback
+        read = _row_of_labels(texts, hints, taken | counts.fields, counts.shared, spare)
         if read is None:
             return None
         counts.across[row], labels = read
@@ -80,7 +92,7 @@ def _is_a_label(texts: dict[int, str], taken: set[str]) -> bool:
 
 
 def _row_of_labels(
-    texts: dict[int, str], hints: list[str], taken: set[str], shared: list[str]
+    texts: dict[int, str], hints: list[str], taken: set[str], shared: list[str], spare: str | None
 ) -> tuple[str, dict[int, dict[str, str]]] | None:
     name = _field_across(list(texts.values()), hints, taken)
     if name:
@@ -101,6 +113,8 @@ def _row_of_labels(
         if names.count(None) == 1 and "cause" not in {*taken, *names}:
             unknown = names.index(None)
             names[unknown] = "cause" if "cause" in hints_in(*pieces[unknown], *hints) else None
+        if names.count(None) == 1 and any(names):
+            names[names.index(None)] = spare
         fields = [name for name in names if name]
         if (
             None not in names
@@ -119,7 +133,8 @@ def _row_of_labels(
             return pattern, {
                 at: own for at, own in labels.items() if all(_is_of(*each) for each in own.items())
             }
-    return _with_affixes(texts, hints, taken, shared)
+    read = _with_affixes(texts, hints, taken, shared)
+    return read or (spare and (spare, {at: {spare: text} for at, text in texts.items()})) or None
 
 
 def _are_marked(headers: list[list[str]]) -> bool:
@@ -259,10 +274,14 @@ def _said_of(outline: Outline, at: int) -> tuple[dict[str, str], list[str]]:
 
 
 def _words_of(text: str) -> tuple[dict[str, str], list[str]]:
-    labels, others = {}, []
+    labels: dict[str, str] = {}
+    others = []
     for phrase, meaning in phrases_of(text):
-        if meaning in MEASURES or meaning in ("male", "female"):
-            labels["measure" if meaning in MEASURES else "sex"] = meaning
+        if meaning in MEASURES:
+            # "Deaths among cases" and "cases of death" are both of deaths.
+            labels["measure"] = min(meaning, labels.get("measure", meaning), key=MEASURES.index)
+        elif meaning in ("male", "female"):
+            labels["sex"] = meaning
         elif meaning not in ("filler", "total", "value", "thousands", "millions"):
             others.append(phrase)
     if {"male", "female"} <= set(hints_in(text)):
@@ -272,9 +291,15 @@ def _words_of(text: str) -> tuple[dict[str, str], list[str]]:
 
 def unexplained(outline: Outline, at: int) -> list[str]:
     """Words in a header of counts that may narrow what is counted, as "maternal" does."""
-    return [
-        word for word in _said_of(outline, at)[1] if not hints_in(word) and not word.isdecimal()
-    ]
+    return _meaningless(_said_of(outline, at)[1])
+
+
+def unexplained_in(text: str) -> list[str]:
+    return _meaningless(_words_of(text)[1])
+
+
+def _meaningless(words: list[str]) -> list[str]:
+    return [word for word in words if not hints_in(word) and not word.isdecimal()]
 
 
 def labels_of(outline: Outline, at: int, entry: Entry, header_row: int) -> dict[str, str]:

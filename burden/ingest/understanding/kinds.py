@@ -12,6 +12,7 @@ from burden.core.ages import is_age
 from burden.core.countries import find_country
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.icd import codes_in, is_icd11
+from burden.core.icd10 import codes_named
 from burden.core.icd11 import can_only_be_code
 from burden.core.periods import month_named
 from burden.core.places import countries_with_region
@@ -205,7 +206,7 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
     ):
         return "year"
     is_worded = any(is_age(label) and not label.isdecimal() for label in own)
-    if share(own, is_age) >= _HALF and (is_worded or "age" in hints):
+    if share(own, is_age) >= _HALF and ("age" in hints or (is_worded and "code" not in hints)):
         return "age"
     if share(own, lambda text: label_in("period", text)) >= _MOST:
         return "period"
@@ -218,7 +219,8 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
     if place := _of_places(own, hints):
         return place
     is_sure = any(map(can_only_be_code, own)) or not any(map(is_icd11, own))
-    if share(own, codes_in) >= _MOST and is_sure and "location" not in hints:
+    is_coded = share(own, codes_in) >= _MOST or share(own, _has_codes_in_brackets) >= _HALF
+    if is_coded and is_sure and "location" not in hints:
         return "cause"
     if "cause" not in hints and (
         share(own, find_measure) >= _HALF or ("measure" in hints and share(own, measure_in))
@@ -238,6 +240,10 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
         and owner_of(own)[1]
         else None
     )
+
+
+def _has_codes_in_brackets(label: str) -> bool:
+    return bool(re.search(r"\([A-Z]\d\d", label) and codes_named(label))
 
 
 def _numbered_parts_of_year(own: list[str]) -> str | None:

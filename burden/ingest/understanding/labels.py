@@ -13,6 +13,7 @@ from burden.core.text import plain, slug
 from burden.core.vocabulary import find_measure, find_sex
 from burden.core.words import is_total, meaning_of, split_words
 from burden.ingest.tables.headers import without_footnote
+from burden.ingest.tables.merged_cells import looks_merged
 from burden.ingest.understanding.counts import unexplained
 from burden.ingest.understanding.entry import Entry, toml_line
 from burden.ingest.understanding.kinds import hints_in, kind_of, measure_in, particular, share
@@ -24,7 +25,6 @@ LABEL_KINDS = (
     *("age", "age_width", "age_unit", "cause", "measure", "unit", "mean_age", "as_of"),
 )
 _PARTS_OF_YEARS = ({"month", "day"}, {"week"}, {"month"}, {"quarter"})
-_MERGED_SHARE = 1 / 3
 
 
 def choose_columns(
@@ -235,12 +235,10 @@ def _settle_ages(labels: list[str], column: str | None, entry: Entry) -> None:
         entry.set(["ages"], "end_excluded", "0-5 means under 5, since the next band starts at 5")
 
 
-def has_merged_cells(outline: Outline, fields: dict[str, int]) -> bool:
-    """A label that is given once, and then left blank while those to its right go on."""
-    for at in set(fields.values()) - {max(fields.values())}:
-        column = outline.body[str(at)]
-        given = column.drop_nulls()
-        is_once_a_run = not (column == column.shift()).any() and len(given) > 0
-        if column[0] and column.null_count() >= _MERGED_SHARE * len(column) and is_once_a_run:
-            return True
-    return False
+def merged_columns(outline: Outline, labelling: set[int]) -> list[int]:
+    """The last column of labels goes on while those to its left are blank."""
+    return [
+        at
+        for at in sorted(labelling)[:-1]
+        if at in outline.labels and looks_merged(outline.body[str(at)])
+    ]

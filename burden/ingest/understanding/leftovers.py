@@ -98,7 +98,11 @@ def _may_be_versions(rows: pl.DataFrame, name: str, labels: list[str]) -> bool:
 
 
 def _ask(entry: Entry, name: str, labels: list[str], totals: list[str], may_be_parts: bool) -> None:
-    fields = [each for each in ("location", "cause") if each not in entry.get("columns")]
+    fields = [
+        each
+        for each in ("location", "cause", *["sex"] * (len(labels) < 4))
+        if each not in entry.get("columns")
+    ]
     choices = [toml_line(["keep", name], label) for label in (totals or labels)[:_MOST_CHOICES]]
     choices += [toml_line(["columns", each], name) for each in fields]
     shown = listed([f'"{label}"' for label in labels])

@@ -9,9 +9,9 @@ from burden.core.errors import LabelError
 from burden.core.periods import DateOrder, parse_period
 from burden.core.words import meaning_of
 from burden.ingest.tables.birth_years import fall_as_ages_rise, speaks_of_birth
-from burden.ingest.tables.headers import band_in, is_one_year, without_footnote
+from burden.ingest.tables.headers import band_in, is_one_year, labels_in, without_footnote
 from burden.ingest.understanding.kinds import hints_in, kind_of, particular, share
-from burden.ingest.understanding.outline import Outline, is_numeric, is_year
+from burden.ingest.understanding.outline import Outline, is_missing, is_numeric, is_year
 
 TIMES = ("period", "year", "quarter", "month", "week", "day")
 _ROWS_TRIED = 5000
@@ -20,9 +20,30 @@ _FEWEST_DATES = 3
 
 def kinds_of(outline: Outline) -> dict[int, str | None]:
     kinds = {at: kind_of(own, outline.own_headers(at)) for at, own in outline.labels.items()}
+    kinds |= dict.fromkeys(_strays(outline, kinds), "code")
     kinds |= dict.fromkeys(_counts_under_labels(outline, kinds), "number")
+    kinds |= dict.fromkeys(_empty_counts(outline, kinds), "number")
     kinds |= dict.fromkeys(_days_of_months(outline, kinds), "day")
     return kinds | dict.fromkeys(_births(outline, kinds), "code")
+
+
+def _strays(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
+    """Someone's workings, beside the table and without a header."""
+    last = max((at for at in kinds if outline.headers(at)), default=outline.width)
+    return [
+        at for at in kinds if at > last and 2 * outline.labels[at].total() < outline.body.height
+    ]
+
+
+def _empty_counts(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
+    """A band in which nobody died has only dashes under it."""
+    return [
+        at
+        for at, own in outline.labels.items()
+        if "number" in kinds.values()
+        and all(map(is_missing, own))
+        and any(labels_in(text) for text in outline.headers(at)[:1])
+    ]
 
 
 def _days_of_months(outline: Outline, kinds: dict[int, str | None]) -> list[int]:

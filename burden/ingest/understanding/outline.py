@@ -9,9 +9,11 @@ from statistics import median
 
 import polars as pl
 
-from burden.core.text import plain, tidy, without_note_mark
+from burden.core.periods import unmarked
+from burden.core.text import plain, tidy
 from burden.ingest.accounts.census import NUMBER
 from burden.ingest.files.sheets import Sheet, column_letter
+from burden.ingest.tables.across import filled_right
 from burden.ingest.tables.body import footer_rows
 from burden.ingest.tables.headers import field_of
 from burden.ingest.values.numbers import MISSING
@@ -20,6 +22,7 @@ _ROWS_SAMPLED = 200_000
 _ROWS_PROFILED = 200
 _MOSTLY = 0.6
 _NUMBER = re.compile(NUMBER)
+_YEAR_LIKE = re.compile(r"(1[89]|2[01])\d\d")
 Cells = list[str]
 
 
@@ -33,7 +36,7 @@ def is_missing(text: str) -> bool:
 
 
 def is_year(text: str) -> bool:
-    return bool(re.fullmatch(r"(1[89]|20)\d\d([.,]0)?|2100", plain(without_note_mark(text))))
+    return bool(re.fullmatch(r"(1[89]|20)\d\d([.,]0)?|2100", plain(unmarked(text))))
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,14 @@ class Outline:
     width: int
 
     def headers(self, at: int) -> list[str]:
-        """From the lowest up."""
-        return [text for row in reversed(self.header_rows) if (text := self.above[row][at])]
+        """From the lowest up. A header that recurs is told apart by the heading that spans it."""
+        texts = [self.above[row][at] for row in self.header_rows]
+        lowest = self.above[self.header_rows[-1]] if texts else []
+        if len(texts) > 1 and texts[-1] and lowest.count(texts[-1]) > 1:
+            first = next(each for each in range(self.width) if lowest.count(lowest[each]) > 1)
+            rows = [self.above[row] for row in self.header_rows]
+            texts = [own[at] for own in filled_right(rows, range(first, at + 1))]
+        return list(filter(None, reversed(texts)))
 
     def own_headers(self, at: int) -> list[str]:
         """Without what stands over many columns alike, and so tells none of them apart."""
@@ -166,7 +175,7 @@ def _first_row_of_data(top: dict[int, Cells], profile: list[Cells]) -> int | Non
             and not any(map(is_numeric, words))
             and any(field_of(text, True) for text in words)
         ):
-            return following
+            return next(filter(is_data, (each for each in rows if each >= following)), following)
     # The headings of sections have no numbers, and yet are not headers.
     before = [row for row in rows if first and row < first]
     is_heading = (
@@ -174,14 +183,13 @@ def _first_row_of_data(top: dict[int, Cells], profile: list[Cells]) -> int | Non
         and _filled(top[before[-1]]) == 1
         and top[before[-1]][0]
         and _filled(top[before[-2]]) > 1
+        and not field_of(top[before[-1]][0], True)
     )
     return before[-1] if is_heading and 0 not in numeric else first
 
 
 def _are_years(cells: Cells) -> bool:
-    return len(set(cells)) > 1 and all(
-        re.fullmatch(r"(1[89]|2[01])\d\d\W*", text) for text in cells
-    )
+    return len(set(cells)) > 1 and all(_YEAR_LIKE.fullmatch(unmarked(text)) for text in cells)
 
 
 def _is_lone_label(cells: Cells, numbers: dict[int, str]) -> bool:
@@ -209,9 +217,13 @@ def _count_up(cells: Cells) -> bool:
 def _header_rows(above: dict[int, Cells]) -> list[int]:
     """Those that run on upwards from the body, as far as a title."""
     rows: list[int] = []
+    # Two or more such as "Country, Japan" say what a query chose.
+    pairs = {row for row, cells in above.items() if cells[0] and _filled(cells) == 2}
     for row in reversed(above):
         cells = above[row]
         is_title = _filled(cells) == 1 and (cells[0] or (rows and len(max(cells, key=len)) > 30))
+        is_title = is_title and (rows or not field_of(cells[0], True))
+        is_title = is_title or (rows and {row, row - 1} <= pairs)
         if rows and (is_title or row < rows[0] - 1):
             break
         rows = [row, *rows] if not is_title else rows

@@ -1,6 +1,7 @@
 """What is known so far of a table's columns, and the entry that is being written for it."""
 
 import re
+from collections.abc import Sequence
 from copy import deepcopy
 from pathlib import PurePosixPath
 
@@ -15,11 +16,12 @@ from burden.ingest.understanding.entry import Entry, Given
 from burden.ingest.understanding.kinds import measure_in
 from burden.ingest.understanding.lookalikes import kinds_of
 from burden.ingest.understanding.outline import Outline, is_numeric
+from burden.ingest.understanding.titles import Titles, line_of
 
 
 class Roles:
-    def __init__(self, outline: Outline, given: Given) -> None:
-        self.outline, self.given = outline, given
+    def __init__(self, outline: Outline, given: Given, notes: Sequence[str] = ()) -> None:
+        self.outline, self.given, self.notes = outline, given, notes
         self.entry = Entry(deepcopy(dict(given.settings)))
         self.kinds = kinds_of(outline)
         self.header_row = max(outline.header_rows, default=0)
@@ -31,7 +33,8 @@ class Roles:
         outline = self.outline
         names = {column_letter(at): at for at in range(outline.width)}
         names |= {str(at + 1): at for at in range(outline.width)}
-        names |= {text: at for at in range(outline.width) for text in outline.headers(at)}
+        rows = [outline.above[row] for row in outline.header_rows]
+        names |= {cells[at]: at for at in range(outline.width) for cells in rows if cells[at]}
         found = names.get(
             name, {plain(text): at for text, at in names.items()}.get(plain(name.partition(":")[0]))
         )
@@ -54,10 +57,13 @@ class Roles:
         ]
         stem = re.sub(r"(\.[a-z]\w{0,6}){1,2}$", "", PurePosixPath(sheet.file).name)
         return [
-            *(" ".join(filter(None, cells)) for cells in reversed(rows)),
+            *map(line_of, reversed(rows)),
             *filter(None, [sheet.name]),
             stem,
         ]
+
+    def titles(self) -> Titles:
+        return Titles([*self.counts.shared, *self.title_texts()])
 
     def has(self, name: str) -> bool:
         columns = self.entry.get("columns")

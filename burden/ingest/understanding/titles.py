@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from burden.core.ages import is_age, span_in_years
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.periods import month_named, speaks_of_part_of_year
 from burden.core.places import countries_with_region
-from burden.core.text import plain
+from burden.core.text import plain, spaced
 from burden.core.vocabulary import MEASURES
 from burden.core.words import by_slug, phrases_in, split_words, words_of
-from burden.ingest.understanding.kinds import hints_in, known_causes
+from burden.ingest.tables.headers import band_in, is_one_year
+from burden.ingest.understanding.kinds import hints_in, known_causes, particular
 
 _YEAR = re.compile(r"(?<![^\W_])(?<!\d[-./:])(?:19|20)\d\d(?![^\W_]|[-./:_]\d\d\b)")
 _YEARS = re.compile(r"(?<!\d)(?:19|20)\d\d ?[-/\u2013] ?(?:(?:19|20)\d\d|\d\d)(?!\d|[-./]\d)")
@@ -26,6 +28,8 @@ _NARROWING = {
         r"(?!all\b|any\b)([^\d,(]+?)(?=[\d,(]| in | by |$)"
     ),
 }
+_SELECTION = re.compile(r"([^\W\d][^\d:=]{2,30}?) ?([:=]) ?(\S.*)")
+_NUMBERING = re.compile(r"(?i)^\W*(?:tab\w*|cuadro|fig\w*|annex\w*|[a-z]{0,2})[\W_]*\d[\d._-]*")
 _SCALES = {"thousands": 1000, "millions": 1_000_000}
 _PER = re.compile(r"(?:per|pour|por|je|na|на) ?(1(?:[ ,.]?0){3,6})\b")
 
@@ -140,8 +144,48 @@ class Titles:
                 return found[found.lastindex or 0].strip(), text
         return None
 
+    def selection(self, field: str) -> tuple[str, str] | None:
+        """What a query chose, as in "Cause: Suicide". Any other "Race=White" is a group's."""
+        for text in self.texts:
+            found = _SELECTION.fullmatch(text)
+            if not found or _is_of_publication(text) or not particular([found[3]]):
+                continue
+            hints = hints_in(found[1])
+            is_of_group = not hints and found[2] == "=" and found[3][0].isalpha()
+            if hints[:1] == [field] or (field == "location" and is_of_group):
+                return found[3], text
+        return None
+
+    def selected_ages(self) -> tuple[str, str] | None:
+        """As a band, if they are listed one by one."""
+        found = self.selection("age")
+        ages = [int(each) for each in re.findall(r"\d+", found[0])] if found else []
+        if not found or not ages:
+            return None
+        is_listed = not is_age(found[0]) and "+" not in found[0]
+        return (f"{min(ages)}-{max(ages)}" if is_listed else found[0]), found[1]
+
+    def ages(self) -> tuple[str, str] | None:
+        """With the text that confines the table to them."""
+        bands = (
+            (band, text)
+            for text in self.texts
+            if not _is_of_publication(text)
+            and (band := band_in(_NUMBERING.sub("", text)))
+            and re.search(rf"(?:ages?|(?<![^\W_])){re.escape(band)}(?![^\W_])", plain(spaced(text)))
+            and not (span_in_years(band) or is_one_year(band))
+        )
+        return self.selected_ages() or next(bands, None) or self.narrowing("age")
+
     def counted_on(self) -> tuple[str, str] | None:
         return self._only([_new_years_in(text) for text in self.texts])
+
+
+def line_of(cells: Sequence[str]) -> str:
+    """Two cells alone are a name and its value."""
+    texts = list(filter(None, cells))
+    is_pair = len(texts) == 2 and not texts[0].endswith((":", "="))
+    return (": " if is_pair else " ").join(texts)
 
 
 def _causes_in(text: str) -> set[str]:

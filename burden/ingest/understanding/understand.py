@@ -2,47 +2,54 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 import polars as pl
 
+from burden.core.periods import first_year_of
 from burden.core.phrases import listed
 from burden.core.text import plain
 from burden.core.words import meaning_of
 from burden.ingest.files.sheets import Sheet, column_letter
 from burden.ingest.tables.headers import band_in, field_of
-from burden.ingest.tables.seasons import first_in_turn, first_year_of
+from burden.ingest.tables.merged_cells import filled_down
+from burden.ingest.tables.seasons import first_in_turn
 from burden.ingest.understanding.choosing import choose_roles
-from burden.ingest.understanding.constants import write_constants, write_decimal_mark
+from burden.ingest.understanding.constants import write_constants
+from burden.ingest.understanding.coverage import doubt_what_is_covered
 from burden.ingest.understanding.entry import Entry, Given, toml_line
 from burden.ingest.understanding.kinds import hints_in, particular
 from burden.ingest.understanding.labels import (
-    has_merged_cells,
     indented_from,
+    merged_columns,
     outer_field,
     settle_labels,
 )
-from burden.ingest.understanding.leading_causes import doubt_total_of_leading_causes
 from burden.ingest.understanding.leftovers import settle_leftovers
 from burden.ingest.understanding.outline import Outline, outline_of
+from burden.ingest.understanding.partial_totals import doubt_total_of_some_causes
 from burden.ingest.understanding.roles import Roles, as_list
+from burden.ingest.understanding.units import write_decimal_mark, write_units
 
 _MOST_CODES = 100
 
 
-def understand(sheet: Sheet, given: Given) -> Entry | None:
-    """None for a sheet that holds no table."""
+def understand(sheet: Sheet, given: Given, notes: Sequence[str] = ()) -> Entry | None:
+    """None for a sheet that holds no table. `notes` are the lines of the sheets that hold none."""
     rows = {key: row for key, row in given.settings.items() if isinstance(row, int)}
     outline = outline_of(
         sheet, rows.get("header_row") or rows.get("first_row"), rows.get("last_row")
     )
-    if not outline or not choose_roles(roles := Roles(outline, given)):
+    if not outline or not choose_roles(roles := Roles(outline, given, notes)):
         return None
     _write_columns(roles)
     write_constants(roles)
+    write_units(roles)
+    doubt_what_is_covered(roles)
     _write_labels(roles)
     write_decimal_mark(roles)
     _keep_the_dead(roles)
-    doubt_total_of_leading_causes(roles)
+    doubt_total_of_some_causes(roles)
     _write_leftovers(roles)
     return roles.entry
 
@@ -114,7 +121,7 @@ def _write_labels(roles: Roles) -> None:
         settle_labels(name, outline.labels[at], roles.name(at), entry)
     for name in roles.counts.fields if roles.counts.across else ():
         settle_labels(name, Counter(own[name] for own in roles.counts.labels.values()), None, entry)
-    if fields and not entry.get("line_list") and has_merged_cells(outline, fields):
+    if fields and not entry.get("line_list") and _merged(roles):
         entry.set(["fill_down"], True, "a blank label repeats the one above")
     _write_season(roles)
     if roles.has("week") and plain(entry.get("constants").get("country", "")) in (
@@ -123,6 +130,13 @@ def _write_labels(roles: Roles) -> None:
         "united states",
     ):
         entry.set(["calendar"], "mmwr", "weeks in the United States start on Sunday")
+
+
+def _merged(roles: Roles) -> list[int]:
+    """Among the fields, and any other labels before the counts."""
+    before = range(min(roles.counts.labels, default=0))
+    others = {at for at in before if roles.kinds.get(at, "rate") not in ("rate", "number")}
+    return merged_columns(roles.outline, {*roles.fields.values(), *others} - roles.spanned)
 
 
 def _write_season(roles: Roles) -> None:
@@ -191,11 +205,14 @@ def _write_leftovers(roles: Roles) -> None:
         roles.counts.labels
         and not entry.questions
         and not entry.get("line_list")
-        and not entry.get("fill_down")
         and not roles.spanned
         and len(set(entry.get("columns").values())) == len(entry.get("columns"))
     ):
         rows = outline.body
+        if entry.get("fill_down"):
+            rows = filled_down(
+                rows, list(map(str, sorted({*_merged(roles), *roles.fields.values()})))
+            )
         for key in ("keep", "drop"):
             for name, wanted in entry.get(key).items():
                 is_listed = pl.col(str(roles.position(name))).fill_null("").is_in(as_list(wanted))

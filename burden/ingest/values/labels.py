@@ -11,23 +11,22 @@ import numpy as np
 import polars as pl
 
 from burden.core.ages import Band, span_in_years
-from burden.core.countries import country_name, find_country, parse_country
+from burden.core.countries import country_name, find_country, is_aggregate, parse_country
 from burden.core.errors import LabelError, Problem, setting
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import MEASURE, SEX
 from burden.core.periods import (
     date_order_shown_by,
+    first_year_of,
     look_like_split_years,
     may_be_seasons,
     parse_period,
 )
 from burden.core.places import countries_with_region
-from burden.core.resources import reference_rows
 from burden.core.text import plain, slug, tidy
 from burden.core.vocabulary import ALL_CAUSES, parse_measure, parse_sex
 from burden.core.words import by_slug, is_total, meaning_of, words_of
 from burden.ingest.tables.drafts import Reading
-from burden.ingest.tables.seasons import first_year_of
 from burden.ingest.values.age_labels import AgeLabels
 from burden.ingest.values.spellings import Spellings
 
@@ -45,13 +44,10 @@ _ONE_YEAR_OR_TWO = LabelError(
     " For two whole years that overlap no others of their series, set"
     f" {setting('season_starts', 1)}.",
 )
-BLANK = LabelError(
-    "is blank",
-    f"Fill it in or, if a merged cell covers it, set {setting('fill_down', True)} in a [[sources]]"
-    " entry.",
-)
+_MOST_ROWS_AT_THE_FOOT = 3
 # Round the name of a total, as in "001-102 I-XXII. All causes".
 _CODES = re.compile(r"^[\d\WIVX]+|[\d\W]+$")
+_LEADING_CODE = re.compile(r"^0+[ .-]+")
 LABEL_SCHEMAS: dict[str, dict[str, Any]] = {
     "country": {"country": pl.Categorical},
     "location": {"location": pl.Categorical},
@@ -104,7 +100,7 @@ class LabelReader:
 
     def _check_countries_among_regions(self) -> None:
         """Beside Texas and Ohio, Georgia is no country."""
-        unknown = [name for name in self.set_aside if slug(name) not in _aggregates()]
+        unknown = [name for name in self.set_aside if not is_aggregate(name)]
         owners = Counter(code for name in unknown for code in countries_with_region(name))
         for label, country in self.countries.items() if owners else ():
             for owner in countries_with_region(label) - {country}:
@@ -156,13 +152,34 @@ class LabelReader:
                     raise _SUBTOTAL.with_traceback(None)
                 results.append((*parse(label), True))
             except LabelError as error:
-                faults[code] = _with_translation(error, name) if label.strip() else BLANK
+                faults[code] = (
+                    _with_translation(error, name) if label.strip() else self.blank(draft, name)
+                )
                 results.append((*(None for _ in LABEL_SCHEMAS[name]), False))
         if faults:
             self._reject_labels(draft.with_columns(code=codes), name, labels, faults)
         self._note_ages()
         read = pl.DataFrame(results, {**LABEL_SCHEMAS[name], "is_read": pl.Boolean}, orient="row")
         return pl.DataFrame([_spread(column, codes) for column in read])
+
+    def blank(self, draft: pl.DataFrame, name: str) -> LabelError:
+        """Its remedy depends on where the blanks are."""
+        text = pl.col(name).cast(pl.String).str.strip_chars() if name in draft else pl.lit("")
+        rows = draft.select("row", is_blank=text.fill_null("") == "").unique()
+        blanks, given = (rows.filter(is_blank=each)["row"].to_list() for each in (True, False))
+        is_foot = 0 < len(blanks) <= _MOST_ROWS_AT_THE_FOOT < len(given) and min(blanks) > max(
+            given
+        )
+        if is_foot:
+            how = f"if the table ends above it, set {setting('last_row', max(given))}"
+        elif not self.source.fill_down and given and min(given) < min(blanks, default=0):
+            how = f"if a merged cell covers it, set {setting('fill_down', True)}"
+        elif len(blanks) > len(given):
+            return LabelError("is blank", f"Fill it in, or take the {name} from another column.")
+        else:
+            header = self.reading.headers.get(name) or name
+            how = f"to leave out such rows, set {setting('drop', [''], header)}"
+        return LabelError("is blank", f"Fill it in or, {how} in a [[sources]] entry.")
 
     def _default(self, name: str) -> str:
         return {
@@ -235,9 +252,7 @@ class LabelReader:
         if code := find(label) or find_country(self._codes.get(label, "")):
             self.countries[label] = code
             return code
-        if label.strip() and (
-            self.source.unknown_countries == "set_aside" or slug(label) in _aggregates()
-        ):
+        if label.strip() and (self.source.unknown_countries == "set_aside" or is_aggregate(label)):
             self.source.heed("unknown_countries")
             self.set_aside[tidy(label)] = None
             return None
@@ -245,7 +260,8 @@ class LabelReader:
 
     def _location(self, label: str) -> str | None:
         """None is the nation. Whether a blank is, only the table's other rows can show."""
-        if is_total(label, "location") or (not slug(label) and self.reading.is_publishers):
+        is_whole = is_total(label, "location") or is_total(_LEADING_CODE.sub("", label), "location")
+        if is_whole or (not slug(label) and self.reading.is_publishers):
             return None
         self.has_regions = not self.reading.is_publishers
         return self.spellings.name("location", label) if slug(label) else ""
@@ -310,8 +326,3 @@ def _distinct(column: pl.Series) -> tuple[list[str], pl.Series]:
 
 def _spread(by_label: pl.Series, codes: pl.Series) -> pl.Series:
     return by_label.new_from_index(0, len(codes)) if by_label.n_unique() == 1 else by_label[codes]
-
-
-@cache
-def _aggregates() -> frozenset[str]:
-    return frozenset(slug(row["name"]) for row in reference_rows("aggregates.csv"))

@@ -13,7 +13,7 @@ from burden.core.vocabulary import ALL_CAUSES, COUNTS, FLOWS
 from burden.ingest.accounts.ledger import Fate
 from burden.ingest.journal import NotSaidError
 from burden.ingest.tables.drafts import UNREAD, Reading
-from burden.ingest.values.labels import BLANK, LABEL_SCHEMAS, LabelReader
+from burden.ingest.values.labels import LABEL_SCHEMAS, LabelReader
 from burden.ingest.values.numbers import NumberReader
 from burden.ingest.values.spellings import Spellings
 from burden.ingest.values.undated import without_undated
@@ -118,7 +118,12 @@ class RowReader:
         lacks_cause = rows["cause"].is_null() & rows["measure"].is_in(COUNTS) & is_read
         if lacks_cause.any():
             # A wide row may give only its population, and then needs no cause.
-            self._reject_cells(draft, "cause", lacks_cause & rows["value"].is_not_null(), BLANK)
+            self._reject_cells(
+                draft,
+                "cause",
+                lacks_cause & rows["value"].is_not_null(),
+                self.labels.blank(draft, "cause"),
+            )
             is_read &= ~lacks_cause
         has_no_cause = ~pl.col("measure").is_in(COUNTS)
         return (rows if is_read.all() else rows.filter(is_read)).with_columns(

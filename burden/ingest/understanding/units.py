@@ -1,0 +1,115 @@
+"""What one of a table's values stands for: a person, a thousand, a rate or a running total."""
+
+import re
+
+from burden.core.phrases import listed
+from burden.core.vocabulary import COUNTS, FLOWS
+from burden.ingest.understanding.entry import toml_line
+from burden.ingest.understanding.kinds import share
+from burden.ingest.understanding.outline import is_numeric
+from burden.ingest.understanding.roles import Roles
+from burden.ingest.understanding.titles import Titles
+from burden.ingest.values.numbers import EITHER_WAY, proven_mark
+
+_FRACTION = re.compile(r"[.,](?!0+$)(?:\d\d?|\d{4,})$|e-\d")
+_ESTIMATED = re.compile(r"(?i)estim|szacun|schätz|stim[ae]|model|project|оцен")
+
+
+def write_units(roles: Roles) -> None:
+    entry, measures, titles = roles.entry, roles.measures(), roles.titles()
+    units = list(roles.outline.labels[roles.fields["unit"]]) if "unit" in roles.fields else []
+    titles = Titles([*(units if len(units) == 1 else []), *titles.texts])
+    own = [
+        Titles(roles.outline.headers(at)).scale()
+        for at in roles.counts.labels
+        if not roles.counts.across
+    ]
+    if len({each and each[0] for each in own}) > 1:
+        names = [roles.name(at) for at in roles.counts.labels]
+        entry.ask(
+            "Its columns have different units, so add each by itself. Which now?",
+            "--column",
+            names,
+        )
+    elif scale := titles.scale() or next(filter(None, own), None):
+        entry.set(["scale"], scale[0], f'from "{scale[1][:50]}"')
+    if (rate := titles.rate()) and "rate_per" not in entry.keys and measures & set(COUNTS):
+        choices = [
+            toml_line(["rate_per"], per) for per in ([rate[0]] if rate[0] else [100_000, 1000])
+        ]
+        entry.ask(
+            f'It says "{rate[1][:60]}". Are its values rates, or counts?',
+            "--set",
+            [*choices, toml_line(["rate_per"], False)],
+        )
+    elif not entry.keys.keys() & {"rate_per", "scale"} and measures and measures <= set(COUNTS):
+        _doubt_fractions(roles, titles)
+    if titles.is_cumulative() and measures & set(FLOWS):
+        entry.set(["cumulative"], True)
+    dating = Titles(
+        [
+            *(
+                text
+                for name in ("year", "period")
+                if name in roles.fields
+                for text in roles.outline.headers(roles.fields[name])
+            ),
+            *titles.texts,
+        ]
+    )
+    if (
+        measures == {"population"}
+        and (day := dating.counted_on())
+        and not entry.get("columns").keys() & {"period", "quarter", "month", "week"}
+    ):
+        entry.set(["counted_on"], day[0], f'from "{day[1][:50]}"')
+
+
+def _doubt_fractions(roles: Roles, titles: Titles) -> None:
+    """People are whole, so fractions are rates or averages, unless they are called estimates."""
+    entry, counted = roles.entry, roles.counts.labels
+    shares = {
+        at: share([text for text in roles.outline.labels[at] if is_numeric(text)], _FRACTION.search)
+        for at in counted
+    }
+    names = [roles.name(at) for at, own in shares.items() if own > 0.5]
+    whole = [at for at, own in shares.items() if not own]
+    as_counts = toml_line(["rate_per"], False)
+    is_named = "measure" in roles.counts.fields or roles.has("measure")
+    if not names or "measure" in roles.fields:
+        return
+    if len(whole) >= len(names):
+        entry.ask(
+            f"Only {listed(names)} has fractions, as averages or rates do. Is it to be left out?",
+            "--set",
+            [toml_line(["ignore"], names), as_counts],
+        )
+    elif not is_named and not any(map(_ESTIMATED.search, titles.texts)):
+        choices = [*(toml_line(["rate_per"], per) for per in (100_000, 1000)), as_counts]
+        entry.ask("Its values have fractions. Are they rates, or counts?", "--set", choices)
+
+
+def write_decimal_mark(roles: Roles) -> None:
+    """People are whole, so three digits after a table's only mark are thousands."""
+    labels = roles.outline.labels
+    texts = [text for at in roles.counts.labels for text in labels[at]]
+    marks = {"," if "," in text else "." for text in texts if EITHER_WAY.fullmatch(text)}
+    is_doubtful = "," in marks or (marks and not roles.outline.sheet.point_is_decimal)
+    if is_doubtful and len(marks) == 1 and not proven_mark(texts):
+        elsewhere = proven_mark(
+            [
+                text
+                for at, kind in roles.kinds.items()
+                if kind in ("number", "rate")
+                for text in labels[at]
+            ]
+        )
+        if elsewhere or not roles.entry.keys.keys() & {"scale", "rate_per"}:
+            mark = elsewhere or ("." if "," in marks else ",")
+            example = next(text for text in texts if EITHER_WAY.fullmatch(text))
+            reason = (
+                "as in its other columns"
+                if elsewhere
+                else f"{example} is {re.sub('[.,]', '', example)}, since people are whole"
+            )
+            roles.entry.set(["decimal"], mark, reason)

@@ -1,0 +1,181 @@
+"""A part must not pass for the whole. Each question is answered as it offers, and then checked."""
+
+import re
+
+import pytest
+from lab import table, workbook
+
+from burden import BurdenError
+
+TOTAL = "select sum(value) from observations"
+
+
+def add(lab, content, name="t.xlsx", **options):
+    file = lab.write(
+        {name: workbook(content) if isinstance(content, list) else content}, name="loose"
+    )
+    lab.warehouse.add(file / name, to=lab.data / "study", **options)
+    lab.warehouse.ingest(lab.data / "study")
+    return lab
+
+
+def asked(lab, content, name="t.xlsx", **options):
+    with pytest.raises(BurdenError) as caught:
+        add(lab, content, name, **options)
+    return str(caught.value)
+
+
+def answered(lab, content, name="t.xlsx", choice=0, **options):
+    line = re.findall("--set '(.*)'$", asked(lab, content, name, **options), re.MULTILINE)[choice]
+    return add(
+        lab, content, name, **options | {"settings": f"{options.get('settings', '')}\n{line}"}
+    )
+
+
+TITLE = ["Deaths by age and place of death, Rwanda, 2022"]
+BODY = [["0-14", 11, 13, 101, 103], ["15-64", 17, 19, 107, 109], ["65+", 23, 29, 113, 127]]
+GROUPED = {
+    "two rows": [TITLE, ["", "Facility", "", "Community"], ["Age", *["Male", "Female"] * 2], *BODY],
+    "packed": [
+        TITLE,
+        ["Age", "Facility_male", "Facility_female", "Community_male", "Community_female"],
+        *BODY,
+    ],
+}
+
+
+@pytest.mark.parametrize("rows", GROUPED.values(), ids=GROUPED)
+@pytest.mark.parametrize(
+    ("choice", "men"), [(0, {"Facility": 51, "Community": 321}), (2, {"RWA": 372})]
+)
+def test_groups_of_columns_are_places_or_are_summed(lab, rows, choice, men):
+    query = "select location, sum(value) from observations where sex = 'male' group by all"
+    assert answered(lab, rows, choice=choice).by(query) == men
+
+
+@pytest.mark.parametrize(("column", "deaths"), [("Community", 660), ("E", 339)])
+def test_one_group_is_not_the_nation(lab, column, deaths):
+    answered(lab, GROUPED["two rows"], column=column)
+    assert lab.by("select location, sum(value) from observations group by all") == {
+        "Community": deaths
+    }
+
+
+BY_YEAR = [["Year", "Deaths"], [2020, 61], [2021, 82]]
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "ages"),
+    [
+        ("Age=12, 13, 14", "t.xlsx", (12, 15)),
+        ("Sterbefälle, 65 und älter", "t.xlsx", (65, None)),
+        ("Table 1-3", "deaths 0-24.xlsx", (0, 25)),
+    ],
+)
+def test_ages_in_a_title_or_a_name(lab, title, name, ages):
+    answered(lab, [[title], *BY_YEAR], name, country="DEU", column="Deaths")
+    assert lab.one("select distinct age_start, age_end from observations") == ages
+
+
+def test_ages_on_a_sheet_of_notes(lab):
+    notes = [["Selected filters"], ["Age groups: 0 - 24"], ["Sex: male, female"]]
+    answered(lab, workbook(BY_YEAR, notes), country="DEU", column="Deaths")
+    assert lab.one("select distinct age_start, age_end from observations") == (0, 25)
+
+
+def test_a_group_that_a_query_chose(lab):
+    answered(lab, [["Race=White"], *BY_YEAR], country="USA", column="Deaths")
+    assert lab.one("select distinct location from observations") == "White"
+
+
+def test_cases_are_of_some_disease(lab):
+    rows = [["Cases by age, Japan"], ["Age", 2020, 2021], ["0-64", 5, 6], ["65+", 7, 8]]
+    assert "--cause" in asked(lab, rows)
+    assert (
+        add(lab, rows, cause="Measles").one("select distinct cause from observations") == "Measles"
+    )
+
+
+@pytest.mark.parametrize("place", ["00 Riket", "Koko Suomi"])
+def test_a_lone_place_may_be_the_nation(lab, place):
+    rows = [["Deaths"], ["region", "age", 2020, 2021], [place, "0-64", 5, 6], [place, "65+", 7, 8]]
+    (add if "Riket" in place else answered)(lab, rows, country="SWE")
+    assert lab.one("select distinct location from observations") == "SWE"
+
+
+@pytest.mark.parametrize(
+    ("title", "causes"),
+    [
+        ("Cancer deaths by site", ["Lung", "Breast", "Other"]),
+        ("Deaths", ["By firearm (X72-X74)", "By hanging (X70)", "By other means (X75-X84)"]),
+    ],
+)
+def test_the_total_of_some_causes_is_not_of_all(lab, title, causes):
+    rows = [[title], ["Cause", 2020, 2021], *([each, 10, 21] for each in causes), ["Total", 30, 63]]
+    answered(lab, rows, country="USA")
+    assert set(lab.by("select cause, 1 from observations")) == set(causes)
+
+
+def test_merged_labels_are_filled_before_rows_are_chosen(lab):
+    rows = [
+        ["Race", "Sex", "Age", "Deaths"],
+        *(["White", "Female", "0-64", 1], ["", "", "65+", 2], ["", "Male", "0-64", 4]),
+        *(["", "", "65+", 8], ["", "Total", "", 15]),
+        *(["Black", "Female", "0-64", 16], ["", "", "65+", 32], ["", "Male", "0-64", 64]),
+        *(["", "", "65+", 128], ["", "Total", "", 240]),
+    ]
+    options = {"country": "USA", "period": "2020", "column": "Deaths"}
+    assert "Race" in asked(lab, rows, **options)
+    assert add(lab, rows, settings='keep.Race = "Black"', **options).one(TOTAL) == 240
+
+
+def test_a_header_with_two_measures_is_of_deaths(lab):
+    rows = [["Year", "Deaths among confirmed cases"], [2020, 25], [2021, 26]]
+    add(lab, rows, country="NZL", cause="COVID-19")
+    assert lab.one("select distinct measure from observations") == "deaths"
+
+
+def test_averages_among_counts(lab):
+    rows = [
+        ["Year", "Dengue", "Measles", "Colds"],
+        *([2017 + at, 700 + at, 9 - at, 3157.56 + at] for at in range(3)),
+    ]
+    answered(lab, rows, country="SGP", measure="cases", settings='across = "cause"')
+    assert lab.one(TOTAL) == 2103 + 24
+
+
+def test_fractions_without_a_header_may_be_rates(lab):
+    rows = [["Age", 2020, 2021], ["0-64", 12.5, 13.1], ["65+", 410.2, 432.9]]
+    assert "rates, or counts" in asked(lab, rows, country="NOR", measure="deaths")
+
+
+def test_a_band_of_dashes_is_a_band(lab):
+    rows = [["Deaths"], ["Sex", "0-14", "15-64", "65+"], ["Male", "-", 3, 9], ["Female", "-", 4, 8]]
+    add(lab, rows, country="JAM", period="2020", settings='zero = "-"')
+    assert lab.one("select count(*), sum(value) from observations where age_start = 0") == (2, 0)
+
+
+def test_rows_under_a_table_are_not_filled_down(lab):
+    rows = [["Province", "Sex", 2019, 2020]]
+    rows += [[each, sex, 50, 60] for each in ("Gauteng", "Limpopo") for sex in ("Male", "Female")]
+    answered(lab, [*rows, ["From provinces", "", 200, 240]], country="ZAF", measure="deaths")
+    assert lab.one(TOTAL) == 440
+
+
+@pytest.mark.parametrize("year", ["2022p", "2022 (r)", "20221)", "2022*"])
+def test_a_year_with_a_flag(lab, year):
+    rows = [["Deaths"], ["Month", 2021, year], ["January", 5, 6], ["February", 7, 8]]
+    assert add(lab, rows, country="JAM").one(f"{TOTAL} where period like '2022-%'") == 14
+
+
+def test_ages_as_clinicians_write_them(lab):
+    rows = [("UGA", "2023-01-05", age) for age in ("9/12", "3/52", "18/12", 40)]
+    study = '[[sources]]\nline_list = true\nconstants.measure = "deaths"'
+    lab.load(table("country,date,age", rows), study)
+    assert lab.one(f"{TOTAL} where age_start < 5") == 3
+
+
+def test_round_numbers_are_no_subtotals(lab):
+    deaths = {"Malaria": 3000, "Stroke": 2000, "Sepsis": 1000, "Anaemia": 7000, "Burns": 500}
+    lab.load(table("country,year,cause,deaths", [("UGA", 2022, *each) for each in deaths.items()]))
+    assert "cause_is_total" not in lab.findings()
