@@ -1,12 +1,6 @@
 """Loads and drops datasets, each whole or not at all, and keeps their borrowers' results true."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import cache
-from operator import attrgetter
-from os import PathLike
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
 
 import duckdb
 import polars as pl
@@ -16,13 +10,11 @@ from burden.analyses.study import analyse
 from burden.core.errors import BurdenError, InputError, MissingInputError, shows_damage
 from burden.core.findings import finding
 from burden.core.progress import Pace, prefixed
-from burden.core.resources import EXAMPLES, default_data
 from burden.ingest.accounts.wording import account_findings
-from burden.ingest.files.discovery import Dataset, find_datasets
+from burden.ingest.files.discovery import Dataset
 from burden.ingest.storing import store_dataset
-from burden.store.connection import Connection, connect
+from burden.store.connection import Connection
 from burden.store.datasets import borrowers, clear_dataset, shared_inputs
-from burden.store.files import has_data
 
 _STATUS = """
 select dataset, title, observations,
@@ -38,39 +30,6 @@ from datasets where dataset in $names order by dataset"""
 _LAYOUTS = """
 select dataset, concat_ws(', sheet ', member, sheet), layout
 from stored_tables where dataset in $names"""
-
-
-def datasets_at(
-    paths: Sequence[str | PathLike[str]], warehouse: Path | None = None
-) -> list[Dataset]:
-    """A bundled example that awaits its downloads is passed over, unless it is named."""
-    chosen = [Path(path) for path in paths] or [default_data()]
-    named = [path.absolute() for path in chosen]
-
-    @cache
-    def loaded() -> list[Path]:
-        if not (warehouse and has_data(warehouse)):
-            return []
-        with connect(warehouse, read_only=True) as db:
-            return list(map(Path, db.column("select path from stored_datasets")))
-
-    return [
-        each
-        for each in find_datasets(chosen, loaded)
-        if each.path in named or not awaits_data(each)
-    ]
-
-
-@contextmanager
-def hashing_ahead(datasets: Sequence[Dataset]) -> Iterator[None]:
-    """Hashes the first dataset as the warehouse opens. Its load would meet any error again."""
-    with ThreadPoolExecutor(1) as hasher:
-        hasher.map(attrgetter("content_hash"), datasets[:1])
-        yield
-
-
-def awaits_data(dataset: Dataset) -> bool:
-    return not dataset.files and dataset.path.resolve().parent == EXAMPLES
 
 
 def status_of(db: Connection, names: list[str]) -> pl.DataFrame:

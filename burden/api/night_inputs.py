@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from burden.api.loading import datasets_at, load_datasets
+from burden.api.finding import datasets_at
+from burden.api.loading import load_datasets
 from burden.api.night_log import NightLog
 from burden.core.errors import BurdenError, explained
 from burden.core.findings import Finding, Row

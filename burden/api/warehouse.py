@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,11 +85,14 @@ class Warehouse:
 
         A bad dataset changes nothing and does not stop the others. PartlyFailedError follows.
         """
-        from burden.api.loading import datasets_at, hashing_ahead, load_datasets, status_of
+        from burden.api.finding import datasets_at, hashing_ahead
         from burden.store.files import writing
 
         datasets = datasets_at(paths, self.path)
-        with hashing_ahead(datasets), writing(self.path) as revision:
+        importing = partial(import_module, "burden.api.loading")
+        with hashing_ahead(datasets), writing(self.path, meanwhile=importing) as revision:
+            from burden.api.loading import load_datasets, status_of
+
             loaded, failures = load_datasets(revision.db, datasets, self._progress)
             revision.changed |= bool(loaded)
             status = status_of(revision.db, loaded)
@@ -97,7 +102,8 @@ class Warehouse:
 
     def check(self, *paths: PathLike) -> "pl.DataFrame":
         """Tries a load on a throwaway copy, and returns its findings. Raises as `ingest` does."""
-        from burden.api.loading import datasets_at, findings_and_accounts, load_datasets
+        from burden.api.finding import datasets_at
+        from burden.api.loading import findings_and_accounts, load_datasets
         from burden.store.files import rehearsing
 
         datasets = datasets_at(paths, self.path)

@@ -33,7 +33,7 @@ def announce_default(paths: tuple[str, ...]) -> None:
 
 
 def note_examples_without_data() -> None:
-    from burden.api.loading import awaits_data
+    from burden.api.finding import awaits_data
     from burden.core.resources import EXAMPLES
     from burden.ingest.files.discovery import find_datasets
 

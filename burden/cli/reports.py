@@ -132,7 +132,7 @@ def report(
 @_OUT
 def demo(out: str) -> None:
     """Load the bundled examples, and write their reports."""
-    from burden.api.loading import datasets_at
+    from burden.api.finding import datasets_at
     from burden.core.resources import EXAMPLES
 
     note_examples_without_data()

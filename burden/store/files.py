@@ -3,7 +3,8 @@
 import os
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,7 @@ from burden.core.errors import BurdenError
 from burden.store.connection import GOOD_COPY, Connection, connect, damaged
 from burden.store.damage import check_whole
 from burden.store.locking import locked
-from burden.store.schema import format_version, is_current, migrate, migrations
+from burden.store.schema import format_version, is_current, migrate, migrations, own_tables
 
 _RENAME_TRIES = 20
 
@@ -59,7 +60,8 @@ def reading(path: Path, is_repeatable: bool = False) -> Iterator[Connection]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Revision]:
+def writing(path: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[Revision]:
+    """`meanwhile` is other work for this thread, while DuckDB makes any tables and views."""
     path = path.resolve()
     copy = _beside(path, ".writing")
     with locked(path):
@@ -69,8 +71,12 @@ def writing(path: Path) -> Iterator[Revision]:
             stamp = _stamp(path)
             with connect(copy, read_only=False, shown_as=path) as db:
                 is_outdated = not is_current(db, version)
-                if is_outdated:
-                    migrate(db, version)
+                with ThreadPoolExecutor(1) as helper:
+                    migrated = helper.submit(migrate, db, version) if is_outdated else None
+                    helper.submit(own_tables)
+                    meanwhile()
+                if migrated:
+                    migrated.result()
                 revision = Revision(db, changed=is_outdated and version > 0)
                 yield revision
                 if revision.changed:

@@ -39,13 +39,16 @@ class Tally(NamedTuple):
 
 
 def tally_of(texts: pl.Series) -> Tally:
+    if _start_with_letters(texts):
+        return Tally()
     numbers = texts.cast(pl.Float64, strict=False)
     is_plain = numbers.is_finite().fill_null(False)
     tally = Tally()
     if is_plain.any():
-        plain, total = texts.filter(is_plain), float(numbers.filter(is_plain).sum())
-        pointed = plain.filter(plain.str.contains(".", literal=True))
+        plain, numbers = texts.filter(is_plain), numbers.filter(is_plain)
+        pointed = plain.filter(plain.str.len_bytes() > len("1.00"))
         grouped = pointed.filter(pointed.str.contains(_GROUPED_BY_POINTS)).cast(pl.Float64)
+        total = float(numbers.sum())
         tally = Tally(len(plain), total, total + 999 * float(grouped.sum()))
         texts = texts.filter(~is_plain)
     # Labels come in runs of few spellings, and matching each spelling once is far quicker.
@@ -58,6 +61,15 @@ def tally_of(texts: pl.Series) -> Tally:
     for text, count in written.iter_rows():
         tally = tally.plus(Tally(count, count * _value(text, "."), count * _value(text, ",")))
     return tally
+
+
+def _start_with_letters(texts: pl.Series) -> bool:
+    """Then none is a number, which the first and last in order are far the quickest to show."""
+    ends = pl.concat([texts.head(1), texts.tail(1)]).drop_nulls()
+    return (
+        all(map(str.isalpha, ends.str.head(1)))
+        and "A" <= str(texts.min()) <= str(texts.max()) < "{"
+    )
 
 
 def _value(text: str, decimal: str) -> float:

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from burden.core.encodings import marked_encoding
@@ -103,9 +104,14 @@ def _blocks(file: str, path: Path, encoding: str, size: int) -> Iterator[tuple[b
                     row,
                 )
             if block:
-                lines = block.count(b"\n")
+                lines = _count(block, b"\n")
                 yield block, row, lines
                 row += lines
+
+
+def _count(block: bytes, byte: bytes) -> int:
+    """Several times as quick as `bytes.count`, and other threads can run meanwhile."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == byte[0]))
 
 
 def _whole_lines(data: bytes, is_last: bool) -> tuple[bytes, bytes]:
@@ -162,9 +168,6 @@ def _split_regular(block: bytes, delimiter: str, first_row: int, lines: int) -> 
     width = block.count(separator, 0, block.index(b"\n")) + 1
     if len(separator) > 1 or delimiter == " " or not 1 < width <= limits.COLUMNS or b'"' in block:
         return None
-    # polars refuses a long line, so with the right total no line can be short either.
-    if block.count(separator) != lines * (width - 1):
-        return None
     try:
         cells = pl.read_csv(
             block,
@@ -176,7 +179,9 @@ def _split_regular(block: bytes, delimiter: str, first_row: int, lines: int) -> 
         )
     except pl.exceptions.PolarsError:
         return None
-    if cells.height != lines:
+    # polars refuses a long line. A short one ends in a null, and upsets the total of separators.
+    is_short = cells[:, -1].null_count() and _count(block, separator) != lines * (width - 1)
+    if cells.height != lines or is_short:
         return None
     return numbered(cells, first_row).with_columns(fields=pl.lit(width, pl.UInt32))
 

@@ -4,6 +4,7 @@ from itertools import filterfalse
 
 import polars as pl
 
+from burden.core.countries import find_country, is_user_assigned
 from burden.core.errors import Problem, setting
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
@@ -30,12 +31,7 @@ def with_nations_settled(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
 
 def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, str]:
     names = set(rows["location"].unique()) - {country}
-    # A region's own short code may happen to be its country's too.
-    namesakes = {
-        name
-        for name in names
-        if len(name) > 2 and not name.isdigit() and find_country_in_any_language(name) == country
-    }
+    namesakes = {name for name in names if _is_named_as(country, name)}
     doubtful = (namesakes | {""}) & names
     is_part = reader.source.is_part
     if len(names) == 1 and (rows["location"] != country).all():
@@ -74,6 +70,14 @@ def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, s
             renamed[name] = country
             reader.journal.note("total_of_regions", country=country, sheet=reader.label, name=name)
     return renamed
+
+
+def _is_named_as(country: str, name: str) -> bool:
+    """A region's own short code may happen to be its country's too."""
+    # Reading every language's names takes a third of a second, so only where they could matter.
+    is_known = is_user_assigned(country) or country in countries_with_region(name)
+    find = find_country if is_known else find_country_in_any_language
+    return len(name) > 2 and not name.isdigit() and find(name) == country
 
 
 def _is_alone_the_nation(name: str, country: str, reader: RowReader) -> bool:
