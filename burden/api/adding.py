@@ -1,5 +1,6 @@
 """Understands files, shows how they read, and only then puts them in a dataset."""
 
+import shlex
 import tempfile
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
@@ -67,7 +68,7 @@ def add_sources(
             [
                 f"\n{folder / STUDY_FILE} now has:\n",
                 *map(str, entries),
-                f"To load it: burden ingest {folder}",
+                f"To load it: burden ingest {shlex.quote(str(folder))}",
             ]
         )
     )

@@ -81,6 +81,8 @@ def _foreign_months() -> dict[str, int]:
 
 
 def month_named(word: str) -> int | None:
+    if found := re.fullmatch(r"(\d\d?)[-. _]+(\D{3,})", word):
+        return int(found[1]) if month_named(found[2]) == int(found[1]) else None
     key = slug(word)
     return MONTHS.get(key) or (
         _foreign_months().get(key) if len(key) > 1 and key.isalpha() else None
@@ -225,8 +227,8 @@ def _range(text: str, date_order: DateOrder | None, mmwr: bool) -> Period | None
 def _single(text: str, date_order: DateOrder | None, mmwr: bool) -> Period | None:
     if found := re.fullmatch(r"(\d{4})(?:[.,]0+)?", text):
         return year_period(int(found[1]))
-    if found := re.fullmatch(r"(\d{4})[- _]?w(?:eek)? ?(\d{1,2})", text):
-        return (mmwr_week_period if mmwr else week_period)(int(found[1]), int(found[2]))
+    if found := re.fullmatch(r"(\d{4}|\d\d(?=w\d\d))[- _]?w(?:eek)? ?(\d{1,2})", text):
+        return (mmwr_week_period if mmwr else week_period)(_full_year(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d{4})(?:-?m|[-/]|(?=\d\d))(\d{1,2})", text):
         return month_period(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d{1,2})[-/.](\d{4})", text):

@@ -18,7 +18,7 @@ _DASHES = re.compile("[\u2010-\u2015\u2212]")
 # Unicode gives these letters no decomposition into a base letter and an accent.
 _STROKED = str.maketrans("łøđı", "lodi")
 _NOTE_MARK = re.compile(
-    r"(?<=\S)(?: ?(?:[*†‡§]+|⁽?[⁰¹²³⁴-⁹ᵃᵇᶜ]+[⁾)]?,?|\([abc]\)|\[(?:note ?)?\d\d?\]))+ *$",
+    r"(?<=\S)(?: ?(?:[*†‡§]+|⁽?[⁰¹²³⁴-⁹ᵃᵇᶜ]+[⁾)]?,?|\([a-e]\)|\[(?:note ?)?\d\d?\]))+ *$",
     re.IGNORECASE,
 )
 # A large file brings the same labels in each of its blocks.

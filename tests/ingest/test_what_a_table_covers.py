@@ -179,3 +179,99 @@ def test_round_numbers_are_no_subtotals(lab):
     deaths = {"Malaria": 3000, "Stroke": 2000, "Sepsis": 1000, "Anaemia": 7000, "Burns": 500}
     lab.load(table("country,year,cause,deaths", [("UGA", 2022, *each) for each in deaths.items()]))
     assert "cause_is_total" not in lab.findings()
+
+
+def test_a_note_does_not_make_running_totals(lab):
+    weeks = [[f"2020-W{n:02}", 900 + 37 * (n % 2)] for n in range(1, 21)]
+    rows = [["For up-to-date deaths, see our site"], ["Week", "Number"], *weeks]
+    assert answered(lab, rows, choice=1, country="GBR").one(TOTAL) == 18_370
+
+
+def test_counts_that_often_fall_are_no_running_totals(lab):
+    weeks = table(
+        "country,period,deaths",
+        [("GBR", f"2020-W{n:02}", 900 + 37 * (n % 2)) for n in range(1, 21)],
+    )
+    refusal = lab.refusal(weeks, "[[sources]]\ncumulative = true")
+    assert lab.follow(refusal, weeks).one(TOTAL) == 18_370
+
+
+@pytest.mark.parametrize("has_places", [False, True])
+def test_a_region_in_the_name_of_a_file(lab, has_places):
+    rows = [
+        ["Council", "Year", "Deaths"],
+        ["Fife", 2020, 30],
+        ["Angus", 2020, 12],
+        ["Total", 2020, 42],
+    ]
+    rows = rows if has_places else [own[1:] for own in rows[::3]] + [[2021, 9]]
+    answered(lab, rows, "deaths_scotland.xlsx", country="GBR", column="Deaths")
+    assert lab.one(f"{TOTAL} where location = 'Scotland' and period = '2020'") == 42
+
+
+def test_a_column_of_one_label_is_a_title(lab):
+    rows = [["Scope", "Year", "Deaths"], ["Québec", 2020, 7], ["Québec", 2021, 9]]
+    answered(lab, rows, country="CAN", column="Deaths")
+    assert lab.one("select distinct location from observations") == "Québec"
+
+
+@pytest.mark.parametrize("is_apart", [False, True])
+def test_numbered_causes_nest(lab, is_apart):
+    causes = [("TD-01", "Growths", 90), ("TD-011", "Of the lung", 41), ("TD-012", "Of the gut", 23)]
+    causes += [("TD-02", "Falls", 37), ("", "A00-Y89 All causes, all ages", 150)]
+    rows = [
+        (*own[:2], own[2]) if is_apart else ("", f"{own[0]} {own[1]}", own[2]) for own in causes
+    ]
+    study = '[[sources]]\ncolumns.cause = "name"\nconstants = { country = "DEU", period = "2020" }'
+    lab.load(table("code,name,deaths", [(a, f'"{b}"', c) for a, b, c in rows]), study)
+    ranked = "select distinct deaths, rank_by_deaths from leading_causes where life_stage = 'all'"
+    assert lab.by(ranked) == {150: None, 90: None, 41: 1, 37: 2, 23: 3}
+
+
+def test_causes_that_overlap_unseen_are_warned_of(lab):
+    deaths = {"All causes": 150, "Growths": 97, "Of the lung": 41, "Of the gut": 23, "Falls": 37}
+    lab.load(table("country,year,cause,deaths", [("DEU", 2020, *own) for own in deaths.items()]))
+    assert "add up to 198 deaths, but all causes are 150" in lab.findings()["causes_overlap"]
+
+
+def test_tables_one_below_another_are_added_in_turn(lab):
+    def block(sex, count):
+        return [[sex, 2018, 2019, 2020], *([age, *[count] * 3] for age in ("0-64", "65+")), []]
+
+    rows = [["Deaths, Kenya"], *[[]] * 120, *block("Males", 10), *block("Females", 7)]
+    rows = workbook(rows)
+    offered = re.findall("--set '(.*)' --set '(.*)'", asked(lab, rows))
+    for settings in offered:
+        add(lab, rows, settings=settings, country="KEN", measure="deaths")
+    assert lab.by("select sex, sum(value) from observations group by all") == {
+        "male": 60,
+        "female": 42,
+    }
+
+
+def test_the_sexes_head_their_regions(lab):
+    rows = [["Population"], ["State", 2019, 2020]]
+    for sex, count in (("Males", 500), ("Females", 530)):
+        rows += [[sex], ["NSW", count, count + 1], ["Vic.", 7, 8], ["Qld", 11, 13]]
+    add(lab, rows, country="AUS")
+    assert lab.one(f"{TOTAL} where location = 'NSW' and sex = 'female'") == 1061
+
+
+def test_numbered_months_marked_counts_and_a_margin(lab):
+    rows = [
+        ["", "", "", "01-Enero", "02-Febrero", "Suma:"],
+        ["", "Jalisco", 2020, "838(1)", 549, 1387],
+        ["", "Sonora", 2020, 236, 188, 424],
+        ["", "Oaxaca", 2020, 100, 200, 300],
+    ]
+    add(
+        lab,
+        rows,
+        country="MEX",
+        measure="deaths",
+        settings='columns = { location = "B", year = "C" }',
+    )
+    assert lab.by("select period, sum(value) from observations group by all") == {
+        "2020-01": 1174,
+        "2020-02": 937,
+    }

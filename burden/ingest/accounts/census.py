@@ -15,7 +15,7 @@ _FORMATTING = "[\\s\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe
 # Digits in groups, and perhaps a publisher's flag or a percent sign after them.
 NUMBER = (
     rf"(?i)^{_FORMATTING}*'?([-+\u2010-\u2015\u2212]?[.,]?\d(?:[\d.,'’]|\s+\d)*(?:e[-+]?\d+)?)"
-    rf"(?:\s*(?:%|\*+)|\s+[a-z]{{1,3}}|\s*@[a-z]+)*{_FORMATTING}*$"
+    rf"(?:\s*(?:%|\*+)|\s+[a-z]{{1,3}}|\s*@[a-z]+|\s*[(\[]\d\d?[)\]]|[¹²³])*{_FORMATTING}*$"
 )
 _GROUPED_BY_POINTS = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 

@@ -11,7 +11,7 @@ from burden.core.findings import Row
 from burden.core.phrases import amount, listed
 from burden.ingest.accounts.census import Tally
 from burden.ingest.accounts.ledger import AS_LABELS, Fate, Ledger
-from burden.ingest.files.sheets import column_letter, no_rows
+from burden.ingest.files.sheets import no_rows
 from burden.ingest.journal import Journal, refuse
 
 _HEADINGS = Fate("set_aside", "in a title or a header")
@@ -84,8 +84,8 @@ def _statement(ledgers: Sequence[Ledger], journal: Journal) -> list[Row]:
         fates |= {_HEADINGS: ledger.headings[at]} if ledger.headings[at].cells else {}
         rows += [
             {
-                "position": at + 1,
-                "header": header or column_letter(at),
+                "position": ledger.sheet.margin + at + 1,
+                "header": header or ledger.sheet.letter(at),
                 "read_as": ledger.read_as.get(at),
                 **fate._asdict(),
                 "cells": tally.cells,
@@ -132,6 +132,6 @@ def _imbalances(ledger: Ledger) -> Iterator[Problem]:
                 "Its reader has misread the file, so nothing is loaded. Please report this, and"
                 " meanwhile save the values as a plain table.",
                 ledger.sheet.label,
-                column=ledger.headers[at] or column_letter(at),
+                column=ledger.headers[at] or ledger.sheet.letter(at),
             )
             return

@@ -3,12 +3,14 @@
 import polars as pl
 
 from burden.core.ages import OPEN, band_label
-from burden.core.frames import sum_of_known
+from burden.core.findings import Row
+from burden.core.frames import CELL, sum_of_known
 from burden.core.icd10 import codes_named
 from burden.core.phrases import amount
 from burden.core.vocabulary import ALL_CAUSES, FLOWS
 from burden.ingest.accounts.wording import account_findings
 from burden.ingest.adding.trial import Trial
+from burden.ingest.neighbours.hidden_totals import totals_among
 from burden.methods.causes.nested_codes import counted_twice
 from burden.methods.counts.series import middle_year
 
@@ -59,7 +61,7 @@ def _some_rows(rows: pl.DataFrame) -> str:
 def _totals(trial: Trial) -> str:
     """By year, for the nation if there is one, and for all causes if they are given."""
     keys = ["country", "measure", "year"]
-    rows = trial.rows.with_columns(
+    rows = trial.rows.drop_nulls("value").with_columns(
         year=middle_year(),
         is_national=pl.col("location") == pl.col("country"),
         is_all=pl.col("cause") == ALL_CAUSES,
@@ -79,6 +81,8 @@ def _totals(trial: Trial) -> str:
         "measure",
     ).head(_TOTALS_SHOWN)
     rows = rows.join(shown, on=keys, how="semi")
+    if rows.height and not rows["is_national"].all():
+        rows = pl.concat(map(_each_place_once, rows.partition_by("country")))
     if coded and rows.height:
         rows = pl.concat(map(_each_code_once, rows.partition_by(keys)))
     totals = rows.group_by(keys).agg(
@@ -90,6 +94,9 @@ def _totals(trial: Trial) -> str:
         period=pl.when(pl.col("period").n_unique() == 1, pl.max("period_years") > 0.9).then(
             pl.first("period")
         ),
+        places=pl.col("location").unique(),
+        youngest=pl.min("age_start"),
+        oldest=pl.max("age_end"),
         # One sex may agree with the file's total for that sex, and still be half of the table.
         sex=pl.when(pl.col("sex").n_unique() == 1).then(pl.first("sex").cast(pl.String)),
     )
@@ -98,10 +105,10 @@ def _totals(trial: Trial) -> str:
     )
     lines = [
         [
-            row["country"] + " (its regions)" * (not row["is_national"]),
+            row["country"] + f" ({_places(row['places'])})" * (not row["is_national"]),
             str(row["period"] or row["year"]),
             row["cause"] if row["causes"] == 1 else f"{row['causes']:,} causes",
-            row["measure"] + f" ({row['sex']} only)" * (row["sex"] in ("male", "female")),
+            row["measure"] + _only(row),
             amount(row["value"]),
             "" if row["printed"] is None else amount(row["printed"]),
         ]
@@ -112,6 +119,23 @@ def _totals(trial: Trial) -> str:
         _aligned([["place", "year", "cause", "measure", "as read", "the file's own"], *lines])
         + more
     )
+
+
+def _places(names: list[str]) -> str:
+    return f"{names[0]} only" if len(names) == 1 else f"the sum of {len(names):,} places"
+
+
+def _only(total: Row) -> str:
+    ages = total["youngest"], total["oldest"]
+    who = [total["sex"]] * (total["sex"] in ("male", "female"))
+    who += [f"ages {band_label(*ages)}"] * (ages not in ((0, OPEN), (None, None)))
+    return f" ({', '.join(who)} only)" if who else ""
+
+
+def _each_place_once(rows: pl.DataFrame) -> pl.DataFrame:
+    """Without a state that stands beside its counties."""
+    sums = totals_among(rows, "location", ["period", "cause", "measure", *CELL])
+    return rows.filter(pl.col("is_national") | ~pl.col("location").is_in(list(sums)))
 
 
 def _each_code_once(rows: pl.DataFrame) -> pl.DataFrame:

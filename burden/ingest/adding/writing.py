@@ -3,6 +3,7 @@
 import filecmp
 import shutil
 from collections.abc import Sequence
+from math import inf
 from pathlib import Path
 
 from burden.core.disk import clear_partials, partial_path, write_whole
@@ -90,4 +91,8 @@ def _read_the_same(old: Source, new: Source) -> bool:
         for each in (old, new)
     ]
     have_own_columns = all(counts) and not counts[0] & counts[1]
-    return not (have_own_columns or (old.keep and new.keep and old.keep != new.keep))
+    earlier, later = sorted((old, new), key=lambda each: each.first_row or each.header_row or 0)
+    have_own_rows = (earlier.last_row or inf) < (later.first_row or later.header_row or 0)
+    return not (
+        have_own_columns or have_own_rows or (old.keep and new.keep and old.keep != new.keep)
+    )

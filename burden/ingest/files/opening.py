@@ -9,7 +9,7 @@ from burden.core.errors import InputError, Problem, did_you_mean
 from burden.core.text import plain
 from burden.ingest.files.containers import format_of, open_sheets, unpack
 from burden.ingest.files.discovery import DataFile
-from burden.ingest.files.sheets import Sheet, no_rows
+from burden.ingest.files.sheets import TOP_ROWS, Sheet, no_rows, with_rows_near
 from burden.ingest.journal import Journal, refuse
 from burden.study.explain import study_problem
 from burden.study.sources import Source
@@ -80,6 +80,8 @@ class Opener:
                     yield Opened(file, name, path, source, None)
                     break
                 patterns = [each.sheet for each in sources if each.skip and each.sheet]
+                if source.header_row and source.header_row > TOP_ROWS // 2:
+                    sheets = [with_rows_near(sheet, source.header_row) for sheet in sheets]
                 named = _named(name, sheets, source)
                 chosen = [
                     sheet

@@ -1,7 +1,7 @@
 """A grid of text, whatever container it came in."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -11,6 +11,7 @@ from burden.ingest.files import limits
 from burden.ingest.journal import refuse
 
 TOP_ROWS = 100
+_ROWS_ABOVE = 10
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Sheet:
     batches: Callable[[], Iterator[pl.DataFrame]]
     # Whether a lone point is surely a decimal point. It is not in a semicolon-separated file.
     point_is_decimal: bool = True
+    # Empty columns before the first, which a workbook's reader leaves out.
+    margin: int = 0
+
+    def letter(self, position: int) -> str:
+        return _column_letter(self.margin + position)
 
     @property
     def label(self) -> str:
@@ -39,6 +45,16 @@ def sheet_of(file: str, name: str | None, cells: pl.DataFrame) -> Sheet:
     cells.columns = [str(position) for position in range(cells.width)]
     grid = numbered(cells, 1)
     return Sheet(file, name, top_of(grid), lambda: iter([grid]))
+
+
+def with_rows_near(sheet: Sheet, row: int) -> Sheet:
+    """For a table that starts far down, as one of many does."""
+    top = dict(sheet.top)
+    for grid in sheet.batches():
+        top |= top_of(grid.filter(pl.col("row").is_between(row - _ROWS_ABOVE, row + TOP_ROWS)))
+        if grid.height and grid["row"][-1] >= row + TOP_ROWS:
+            break
+    return replace(sheet, top=top)
 
 
 def numbered(cells: pl.DataFrame, first_row: int) -> pl.DataFrame:
@@ -72,7 +88,7 @@ def no_rows(label: str) -> InputError:
     )
 
 
-def column_letter(position: int) -> str:
+def _column_letter(position: int) -> str:
     """As a spreadsheet heads it: A, B, and after Z, AA."""
     rest, last = divmod(position, 26)
-    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
+    return (_column_letter(rest - 1) if rest else "") + chr(ord("A") + last)

@@ -44,16 +44,18 @@ def open_workbook(file: str, path: Path, source: Source) -> Iterator[Sheet]:
 
 
 def _sheet(file: str, name: str, workbook: fastexcel.ExcelReader, source: Source) -> Sheet | None:
-    def load(kind: Literal["string", "boolean"]) -> pl.DataFrame:
-        return workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars()
+    def load(kind: Literal["string", "boolean"]) -> fastexcel.ExcelSheet:
+        return workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind)
 
-    cells = load("string")
-    if cells.is_empty():
+    def are_numbers() -> list[pl.Series]:
+        """Only a true number has a truth value."""
+        return [column.is_not_null() for column in load("boolean").to_polars()]
+
+    loaded = load("string")
+    if (cells := loaded.to_polars()).is_empty():
         return None
-    # Only a true number has a truth value.
-    return typed_sheet(
-        file, name, cells, lambda: [column.is_not_null() for column in load("boolean")], source
-    )
+    margin = loaded.selected_columns[0].absolute_index
+    return replace(typed_sheet(file, name, cells, are_numbers, source), margin=margin)
 
 
 def typed_sheet(

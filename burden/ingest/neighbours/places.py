@@ -9,6 +9,7 @@ from burden.core.errors import Problem, setting
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
 from burden.core.places import countries_with_region, kind_of_place
+from burden.core.text import without_note_mark
 from burden.core.words import meaning_of
 from burden.ingest.neighbours.hidden_totals import totals_among
 from burden.ingest.values.typed_rows import RowReader
@@ -77,7 +78,7 @@ def _is_named_as(country: str, name: str) -> bool:
     # Reading every language's names takes a third of a second, so only where they could matter.
     is_known = is_user_assigned(country) or country in countries_with_region(name)
     find = find_country if is_known else find_country_in_any_language
-    return len(name) > 2 and not name.isdigit() and find(name) == country
+    return len(name) > 2 and not name.isdigit() and find(without_note_mark(name)) == country
 
 
 def _is_alone_the_nation(name: str, country: str, reader: RowReader) -> bool:

@@ -57,6 +57,8 @@ def _remedy(row: Row, repeated: pl.DataFrame, origins: Origins) -> str:
         return f"Remove one or, {entry} for the file that should win, set {setting('priority', 1)}."
     alike = repeated.filter(key=row["key"], table_id=row["table_id"]).head(_MOST_COMPARED)
     header, labels = reader.reading.table.told_apart(alike["row"].to_list())
+    if header is None and reader.source.fill_down:
+        return f"Remove one row or, if they are of different tables, set last_row {entry}."
     if header is None:
         fill = setting("fill_down", True)
         return f"Remove one row or, if merged cells hide what tells them apart, set {fill} {entry}."

@@ -5,15 +5,19 @@ from collections.abc import Iterator
 import polars as pl
 
 from burden.core.ages import ALL_AGES, Band
+from burden.core.errors import setting
 from burden.core.findings import Row, per_country
 from burden.core.frames import CELL, period_frame
 from burden.core.vocabulary import FLOWS
 from burden.ingest.accounts.ledger import STORED, Fate
+from burden.ingest.journal import refuse
 from burden.ingest.reconcile.adding_up import periods_in
 from burden.ingest.reconcile.totals_and_parts import Cell, resolve_shape
 from burden.ingest.values.merging import SERIES
 from burden.ingest.values.typed_rows import RowReader
 from burden.methods.counts.cells import union
+
+_FEWEST_FALLS, _MOST_FALLS = 5, 0.3
 
 
 def new_counts(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
@@ -42,6 +46,9 @@ def new_counts(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
         ]
     )
     fallen = counts.filter(pl.col("value") < 0).with_columns(fall=-pl.col("value"))
+    if fallen.height >= max(_FEWEST_FALLS, _MOST_FALLS * counts.filter(is_flow)["value"].count()):
+        message = f"has running totals that fall {fallen.height:,} times, as only new counts would"
+        raise refuse(reader.label, message, f"If each is new, set {setting('cumulative', False)}.")
     reader.journal.findings += per_country(fallen, "running_total_fell")
     return counts.select(rows.columns)
 

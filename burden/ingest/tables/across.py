@@ -1,30 +1,30 @@
 """Labels that run across the top of a table: in one row or several, alone or packed together."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from burden.core.text import plain
 from burden.core.words import is_total
-from burden.ingest.tables.body import Table
 from burden.ingest.tables.headers import label_in
 from burden.study.sources import Source
 
 
-def labels_across(table: Table, columns: Sequence[int]) -> dict[int, dict[str, str]]:
+def labels_across(
+    source: Source, top: Mapping[int, Sequence[str]], headers: Sequence[str], columns: Sequence[int]
+) -> dict[int, dict[str, str]]:
     """For those of these columns whose headers are what the entry's `across` says."""
-    across = table.source.across
+    across = source.across
     if not across:
         return {}
     if isinstance(across, str):
-        patterns, rows = [across], [{at: table.headers[at] for at in columns}]
+        patterns, rows = [across], [{at: headers[at] for at in columns}]
     else:
         patterns = [across[row] for row in sorted(across)]
-        rows = filled_right([table.sheet.top[row] for row in sorted(across)], columns)
+        rows = filled_right([top.get(row, []) for row in sorted(across)], columns)
     found = {}
     for at in columns:
         parts = [
-            _labels(pattern, row[at], table.source)
-            for pattern, row in zip(patterns, rows, strict=True)
+            _labels(pattern, row[at], source) for pattern, row in zip(patterns, rows, strict=True)
         ]
         if all(parts):
             found[at] = {name: label for part in parts for name, label in part.items()}

@@ -12,7 +12,7 @@ from burden.core.phrases import listed
 from burden.core.text import plain, slug
 from burden.ingest.accounts.ledger import Fate, Ledger
 from burden.ingest.files import limits
-from burden.ingest.files.sheets import Sheet, column_letter, long_cell, top_of
+from burden.ingest.files.sheets import Sheet, long_cell, top_of
 from burden.ingest.journal import Journal, refuse
 from burden.ingest.tables.headers import field_of
 from burden.study.sources import Source
@@ -54,7 +54,7 @@ class Table:
         return (
             None
             if position is None
-            else "".join(self.headers[position : position + 1]) or column_letter(position)
+            else "".join(self.headers[position : position + 1]) or self.sheet.letter(position)
         )
 
     def sample(self, position: int) -> list[str]:
@@ -83,7 +83,9 @@ class Table:
         """By its letter in a spreadsheet, or its number from 1, unless some row is headed so."""
         is_header = any(name in cells for cells in list(self.sheet.top.values())[:5])
         places = {
-            each: at for at in range(len(self.headers)) for each in (column_letter(at), str(at + 1))
+            each: at
+            for at in range(len(self.headers))
+            for each in (self.sheet.letter(at), str(self.sheet.margin + at + 1))
         }
         return None if is_header and self.source.header_row is None else places.get(name)
 

@@ -7,7 +7,6 @@ import polars as pl
 from burden.core.ages import OLDEST
 from burden.core.errors import InputError, Problem, did_you_mean, setting
 from burden.core.periods import MARKED_YEAR
-from burden.core.text import tidy
 from burden.core.vocabulary import MEASURES, find_sex
 from burden.core.words import is_total, words_for
 from burden.ingest.files.sheets import Sheet, no_rows
@@ -18,11 +17,13 @@ from burden.ingest.tables.body import Table, cell
 from burden.ingest.tables.drafts import UNREAD, Reading, melt
 from burden.ingest.tables.header_rows import best_plan
 from burden.ingest.tables.merged_cells import filled_down, looks_merged
+from burden.ingest.tables.nesting import causes_with_parts
 from burden.ingest.tables.plan import Plan
 from burden.ingest.tables.seasons import years_of
 from burden.ingest.tables.sections import in_sections
 from burden.study.sources import Source
 
+_DATE = r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}"
 _COUNT_UNITS = ["", "number", "count", "counts", "persons", "people", "nr", "n", "deaths", "cases"]
 _KNOWN_COLUMNS = ("country", "location", "period", "sex", "age", "cause", "mean_age", *MEASURES)
 
@@ -63,29 +64,8 @@ def read_mapped(sheet: Sheet, source: Source, journal: Journal) -> Reading:
     if year:
         constants = {name: label for name, label in source.constants.items() if name != "period"}
         plan.table.source = source.model_copy(update={"constants": constants})
-    groups = _causes_with_parts(plan)
+    groups = causes_with_parts(plan)
     return Reading(layout, plan.table, _drafts(plan, year), headers, options, groups=groups)
-
-
-def _causes_with_parts(plan: Plan) -> list[str]:
-    """Each that has another indented below it. Beside a cause may stand a mark, such as "II."."""
-    if "cause" not in plan.indented_from or plan.table.source.line_list:
-        return []
-    steps = range(plan.fields["cause"], plan.indented_from["cause"] - 1, -1)
-    groups: list[str] = []
-    texts = {at: cell(at).str.strip_chars().replace("", None) for at in steps}
-    for grid in plan.table.sheet.batches():
-        rows = grid.filter(pl.col("row") > plan.table.header_row).select(
-            cause=pl.coalesce(texts.values()),
-            depth=pl.coalesce(pl.when(text.is_not_null()).then(at) for at, text in texts.items()),
-            names=pl.sum_horizontal(text.str.len_chars() > 4 for text in texts.values()),
-        )
-        below = pl.col("depth", "names").shift(-1).name.suffix("_below")
-        parents = rows.drop_nulls().with_columns(below)
-        parents = parents.filter(pl.col("depth_below") > pl.col("depth"), pl.col("names_below") < 2)
-        groups += map(tidy, parents["cause"])
-    source = plan.table.source
-    return [name for name in groups if not (is_total(name, "cause") or source.is_part(name))]
 
 
 def _parts_of_years(plan: Plan) -> list[str]:
@@ -184,6 +164,9 @@ def _drafts(plan: Plan, year: str | None) -> Iterator[pl.DataFrame]:
                     r"\d"
                 ).fill_null(False)
                 draft = draft.filter(~is_beyond)
+            sums = [each for each in draft["period"].drop_nulls().unique() if is_total(each)]
+            is_summed = pl.col("period").is_in(sums) & _is_part(next(iter(parts.values())))
+            draft = table.kept(draft, ~is_summed.fill_null(False), "a total over years")
             period = period_from(years_of(draft, parts, table), **parts)
             if is_grid and source.calendar != "mmwr":
                 period = _as_its_weeks(period)
@@ -273,6 +256,12 @@ def _band_from(start: pl.Expr, width: pl.Expr) -> pl.Expr:
     return pl.coalesce(pl.when(is_closed).then(closed).otherwise(pl.format("{}+", first)), start)
 
 
+def _is_part(part: pl.Expr) -> pl.Expr:
+    """Of a year, and neither blank nor its total."""
+    word = part.cast(pl.String).fill_null("").str.strip_chars(" :").str.to_lowercase()
+    return ~word.is_in(["", *words_for("total")])
+
+
 def period_from(
     year: pl.Expr,
     month: pl.Expr | None = None,
@@ -289,13 +278,14 @@ def period_from(
     mark, part = next((each for each in parts.items() if each[1] is not None), ("", None))
     if part is None:
         return year
-    number = trimmed(part)
+    # "01-Enero" is the month, and not its first day.
+    number = trimmed(part).str.replace(r"^\d\d?[-. _]+(\pL{3,})$", "$1")
     unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
     digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
     marked = pl.lit(mark) + digits
     marked = marked if day is None else marked + "-" + trimmed(day)
     return (
-        pl.when(number.fill_null("").is_in(["", *words_for("total")]))
+        pl.when(~_is_part(part) | year.str.contains(_DATE))
         .then(year)
         .when(number.str.contains(r"\d{4}"))
         .then(number)

@@ -64,7 +64,12 @@ def plan_of(table: Table, is_foreign: bool = False) -> Plan:
     # Under a row of years, each column may be headed "Number".
     is_above = isinstance(source.across, dict) and table.header_row not in source.across
     of_values = (None, "value") if is_above else (None,)
-    across = labels_across(table, [at for at in free if field_of(table.headers[at]) in of_values])
+    across = labels_across(
+        source,
+        table.sheet.top,
+        table.headers,
+        [at for at in free if field_of(table.headers[at]) in of_values],
+    )
     plan.values |= across
     for at, header in enumerate(table.headers):
         if not header or at in ignored or at in across or (at in taken and at not in filtered):

@@ -3,8 +3,11 @@
 from copy import deepcopy
 
 import polars as pl
+from pydantic import ValidationError
 
+from burden.core.errors import BurdenError, InputError
 from burden.core.vocabulary import MEASURES, find_measure
+from burden.ingest.tables.across import labels_across
 from burden.ingest.understanding.counts import (
     Counts,
     ask_which,
@@ -28,6 +31,8 @@ from burden.ingest.understanding.lookalikes import TIMES, holds_numbers, is_time
 from burden.ingest.understanding.outline import Outline, is_numeric
 from burden.ingest.understanding.roles import Roles, as_list
 from burden.ingest.understanding.titles import Titles
+from burden.study.explain import explain
+from burden.study.sources import Source
 
 _MOST_PAIRS_PER_LABEL = 1.2
 
@@ -221,9 +226,8 @@ def _choose_counts(
     groups = grouped_counts(roles, wide, taken)
     if groups and (answer := answer_to(roles, groups)):
         roles.counts = answer
-    elif isinstance(stated := entry.get("across"), str) and roles.header_row in outline.above:
-        cells = outline.above[roles.header_row]
-        roles.counts = Counts({at: {stated: cells[at]} for at in wide}, {roles.header_row: stated})
+    elif stated := _stated_counts(roles, wide):
+        roles.counts = stated
     elif wide and (across := counts_across(outline, wide, taken, roles.title_texts())):
         roles.counts = across
     elif groups and not _has_plain_columns(roles, numbers):
@@ -246,6 +250,26 @@ def _choose_counts(
         ]
         roles.header_row = max(*roles.counts.across, *labelled, 0)
     return True
+
+
+def _stated_counts(roles: Roles, columns: list[int]) -> Counts | None:
+    """By `across` as a load will read it, or by `value_columns` if those are most of them."""
+    outline, settings = roles.outline, roles.given.settings
+    named = {roles.position(name): own for name, own in settings.get("value_columns", {}).items()}
+    if "across" not in settings or roles.header_row not in outline.above:
+        return Counts(named) if len(named) > max(len(columns) / 2, 1) else None
+    try:
+        source = Source(**{key: settings[key] for key in ("across", "values") if key in settings})
+    except ValidationError as error:
+        raise InputError(explain(error, Source)) from None
+    labels = labels_across(source, outline.above, outline.above[roles.header_row], columns)
+    rows = source.across if isinstance(source.across, dict) else {roles.header_row: source.across}
+    if not labels:
+        raise BurdenError(
+            f"No header of {outline.sheet.label} can be read as `across` says. Translate them"
+            " under `values`, or give each column's labels under `value_columns`."
+        )
+    return Counts(labels | named, {row: str(pattern) for row, pattern in rows.items()})
 
 
 def _has_plain_columns(roles: Roles, numbers: list[int]) -> bool:

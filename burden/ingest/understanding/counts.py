@@ -62,7 +62,7 @@ def counts_across(
 ) -> Counts | None:
     """If each row of headers says the same of all these columns, or has one field's labels.
 
-    One row, or one piece of each header, whose labels are not understood is given the `fallback`.
+    A row, or one piece of each header, whose labels are not understood is given the `fallback`.
     """
     rows = outline.header_rows
     filled = filled_right([outline.above[row] for row in rows], columns)
@@ -75,16 +75,22 @@ def counts_across(
         # What stands to the left of a row of labels, or over it, may say what they are.
         left = [text for text in outline.above[row][: columns[0]] if text][-1:]
         hints = [*reversed(counts.shared), *(left if row != rows[-1] else []), *titles]
-        spare = None if fallback in counts.fields else fallback
-        read = _row_of_labels(texts, hints, taken | counts.fields, counts.shared, spare)
+        read = _row_of_labels(texts, hints, taken | counts.fields, counts.shared, fallback)
         if read is None:
             return None
         counts.across[row], labels = read
-        counts.labels = {at: counts.labels[at] | labels[at] for at in counts.labels if at in labels}
+        counts.labels = {
+            at: _joined(counts.labels[at], labels[at]) for at in counts.labels if at in labels
+        }
     is_by_name = set(counts.across.values()) == {"measure"}
     # One band beside other counts is no breakdown, and they may be its total.
     is_lone_band = counts.fields == {"age"} and len(counts.labels) == 1 < len(columns)
     return counts if counts.across and not (is_by_name or is_lone_band) else None
+
+
+def _joined(upper: dict[str, str], lower: dict[str, str]) -> dict[str, str]:
+    """Only the fallback can be in both."""
+    return upper | lower | {name: f"{upper[name]}, {lower[name]}" for name in upper.keys() & lower}
 
 
 def _is_a_label(texts: dict[int, str], taken: set[str]) -> bool:

@@ -6,7 +6,9 @@ from burden.core.ages import is_age
 from burden.core.countries import is_aggregate
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.places import countries_with_region
+from burden.core.text import plain
 from burden.core.vocabulary import ALL_CAUSES, COUNTS
+from burden.core.words import is_total
 from burden.ingest.understanding.counts import (
     unexplained,
     unexplained_in,
@@ -18,7 +20,9 @@ from burden.ingest.understanding.titles import Titles
 
 
 def doubt_what_is_covered(roles: Roles) -> None:
-    _doubt_the_titles(roles, roles.titles())
+    titles = Titles([*roles.titles().texts, *roles.constant_columns().texts])
+    _doubt_the_titles(roles, titles)
+    _doubt_the_total_of_places(roles, titles)
     for doubt in (_doubt_the_headings, _doubt_a_lone_place, _doubt_cases_of_nothing):
         if not roles.entry.questions:
             doubt(roles)
@@ -48,6 +52,22 @@ def _doubt_the_titles(roles: Roles, titles: Titles) -> None:
     if "cause" in unsaid and doubted:
         question = f'It says "{doubted[1][:60]}". Which cause is it of?'
         entry.ask(question, "--cause", [*doubted[0], ALL_CAUSES])
+
+
+def _doubt_the_total_of_places(roles: Roles, titles: Titles) -> None:
+    """Under "Deaths in Scotland", the total of its councils is not the United Kingdom's."""
+    entry, at = roles.entry, roles.fields.get("location")
+    across = [own["location"] for own in roles.counts.labels.values() if "location" in own]
+    labels = across if at is None else list(roles.outline.labels[at])
+    country = find_country_in_any_language(entry.get("constants").get("country", ""))
+    total = next((label for label in labels if is_total(label)), None)
+    if not (total and country) or "location" in entry.get("values"):
+        return
+    if (found := titles.region(country)) and plain(found[0]) not in map(plain, labels):
+        choices = [toml_line(["values", "location", total], each) for each in (found[0], "all")]
+        entry.ask(
+            f'It says "{found[1][:60]}". Is "{total}" of that region alone?', "--set", choices
+        )
 
 
 def _doubt_the_headings(roles: Roles) -> None:

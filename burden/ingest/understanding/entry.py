@@ -22,10 +22,12 @@ class Question:
     def __str__(self) -> str:
         if not self.choices:
             return f"{self.text} Give {self.option}."
-        quoted = ("'" + each.replace("'", "'\\''") + "'" for each in self.choices)
-        return "\n".join(
-            [f"{self.text} Give one of:", *(f"  {self.option} {each}" for each in quoted)]
+        # A choice may be several settings, a line each.
+        options = (
+            " ".join(f"{self.option} {_quoted(line)}" for line in each.split("\n"))
+            for each in self.choices
         )
+        return "\n  ".join([f"{self.text} Give one of:", *options])
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,10 @@ class Entry:
 
 def toml_line(path: Sequence[str], value: object) -> str:
     return f"{'.'.join(map(_key, path))} = {_value(value)}"
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("'", "'\\''") + "'"
 
 
 def _lines(key: str, value: object) -> list[str]:

@@ -29,6 +29,7 @@ def answer_to(roles: Roles, groups: Counts) -> Counts | None:
     entry, stated = roles.entry, roles.entry.get("across")
     if stated in ("location", "cause"):
         del entry.keys["across"]
+        is_one_row = sum(GROUP in pattern for pattern in groups.across.values()) == 1
         return Counts(
             {
                 at: {stated if name == GROUP else name: label for name, label in own.items()}
@@ -37,11 +38,12 @@ def answer_to(roles: Roles, groups: Counts) -> Counts | None:
             {
                 row: stated if pattern == GROUP else pattern.replace(GROUP, stated)
                 for row, pattern in groups.across.items()
+                if is_one_row
             },
             groups.shared,
         )
     chosen = [name for name in _names(groups) if plain(name) == plain(roles.given.column or "")]
-    if not chosen and (roles.given.column or not entry.get("add_up")):
+    if not chosen and (roles.given.column or stated or not entry.get("add_up")):
         return None
     labels = {
         at: {name: label for name, label in own.items() if name != GROUP}
@@ -54,7 +56,8 @@ def answer_to(roles: Roles, groups: Counts) -> Counts | None:
 def ask_of_groups(roles: Roles, groups: Counts, taken: set[str]) -> None:
     names = _names(groups)
     choices = [toml_line(["across"], name) for name in ("location", "cause") if name not in taken]
-    text = f"It has columns for each of {listed(names, _MOST_CHOICES)}."
+    quoted = [f'"{name}"' for name in names]
+    text = f"It has columns for each of {listed(quoted, _MOST_CHOICES)}."
     if not choices:
         roles.entry.ask(f"{text} Which is wanted?", "--column", names[:_MOST_CHOICES])
         return

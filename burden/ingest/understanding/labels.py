@@ -81,6 +81,11 @@ def is_preferred(outline: Outline, at: int, kind: str | None) -> bool:
 
 def outer_field(labels: Counter[str], inner: str, headers: list[str]) -> str | None:
     """The field of the headings, if a column of ages or sexes also has those of its sections."""
+    if inner not in ("age", "sex"):
+        # Any label may be a place or a cause, so only the sexes can be told from them.
+        sexes = {find_sex(label): count for label, count in labels.items() if len(label) > 2}
+        are_headings = "female" in sexes and 0 < sexes.get("male", 0) < max(labels.values())
+        return "sex" if are_headings else None
     test = is_age if inner == "age" else find_sex
     headings = Counter({label: count for label, count in labels.items() if not test(label)})
     repeats = max((count for label, count in labels.items() if test(label)), default=0)
@@ -131,7 +136,10 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
             entry.set(["values", name, label], "Unknown")
             own.remove(label)
     if name in ("location", "cause") and column:
-        _refuse_mixture(own, column, entry)
+        has_sections = entry.get("columns").get("sex") == column
+        _refuse_mixture(
+            [each for each in own if not (has_sections and find_sex(each))], column, entry
+        )
     if name == "sex":
         _settle_sexes(own, column, entry)
     elif name == "age":

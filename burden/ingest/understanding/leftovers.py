@@ -16,6 +16,7 @@ _NEARLY_ALL = 0.95
 _SPARSE = 0.7
 _MOST, _CLOSE = 0.8, 0.8
 _MOST_CHOICES = 6
+_MOST_LABELS_PASSED_OVER = 12
 
 
 def settle_leftovers(
@@ -35,6 +36,10 @@ def settle_leftovers(
         sums = totals_among(rows, column, ["cell"])
         totals = [label for label in labels if label in sums or sounds_like_total(label)]
         if len(totals) == 1 and _is_everywhere(rows, column, totals[0]):
+            # So many labels are probably what the table is about.
+            if len(labels) > _MOST_LABELS_PASSED_OVER and _free_fields(entry):
+                _ask(entry, name, labels, totals, may_be_parts=False)
+                return
             entry.set(["keep", name], totals[0], f"the total over {name}")
             rows = rows.filter(pl.col(column) == totals[0])
         else:
@@ -97,12 +102,16 @@ def _may_be_versions(rows: pl.DataFrame, name: str, labels: list[str]) -> bool:
     return repeated["len"].sum() < _MOST * rows.height or is_close.sum() > len(is_close) / 2
 
 
-def _ask(entry: Entry, name: str, labels: list[str], totals: list[str], may_be_parts: bool) -> None:
-    fields = [
-        each
-        for each in ("location", "cause", *["sex"] * (len(labels) < 4))
-        if each not in entry.get("columns")
+def _free_fields(entry: Entry, *more: str) -> list[str]:
+    taken = {*entry.get("columns"), *entry.get("constants")}
+    across = str(entry.get("across"))
+    return [
+        name for name in ("location", "cause", *more) if name not in taken and name not in across
     ]
+
+
+def _ask(entry: Entry, name: str, labels: list[str], totals: list[str], may_be_parts: bool) -> None:
+    fields = _free_fields(entry, *["sex"] * (len(labels) < 4))
     choices = [toml_line(["keep", name], label) for label in (totals or labels)[:_MOST_CHOICES]]
     choices += [toml_line(["columns", each], name) for each in fields]
     shown = listed([f'"{label}"' for label in labels])

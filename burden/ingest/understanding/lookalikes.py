@@ -37,12 +37,14 @@ def _strays(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
 
 def _empty_counts(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
     """A band in which nobody died has only dashes under it."""
+    counted = [at for at, kind in kinds.items() if kind == "number"]
+    recurring = Counter(text for at in kinds for text in outline.headers(at)[:1])
     return [
         at
         for at, own in outline.labels.items()
-        if "number" in kinds.values()
+        if counted
         and all(map(is_missing, own))
-        and any(labels_in(text) for text in outline.headers(at)[:1])
+        and any(labels_in(text) or recurring[text] > 1 for text in outline.headers(at)[:1])
     ]
 
 
@@ -72,10 +74,14 @@ def _counts_under_labels(outline: Outline, kinds: dict[int, str | None]) -> list
         if re.search(r"\d", text) and "age" in hints_in(text)
     }
     alike = Counter(stems.values())
+    prefixes = Counter(text.partition(":")[0] for text in headers.values())
 
     def is_label(at: int) -> bool:
         if kinds[at] == "code" and is_year(headers[at]):
             return True
+        if kinds[at] == "code" and prefixes[headers[at].partition(":")[0]] > 2:
+            # As "country:England" is.
+            return ":" in headers[at]
         band = band_in(headers[at])
         if kinds[at] in TIMES[2:]:
             return bool(band and span_in_years(band))

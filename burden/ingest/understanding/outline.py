@@ -12,10 +12,10 @@ import polars as pl
 from burden.core.periods import unmarked
 from burden.core.text import plain, tidy
 from burden.ingest.accounts.census import NUMBER
-from burden.ingest.files.sheets import Sheet, column_letter
+from burden.ingest.files.sheets import Sheet
 from burden.ingest.tables.across import filled_right
 from burden.ingest.tables.body import footer_rows
-from burden.ingest.tables.headers import field_of
+from burden.ingest.tables.headers import field_of, label_in
 from burden.ingest.values.numbers import MISSING
 
 _ROWS_SAMPLED = 200_000
@@ -71,7 +71,7 @@ class Outline:
         """How an entry names a column: by its header if that is its own, else by its letter."""
         cells = self.above.get(header_row, [""] * self.width)
         is_own = cells[at] and list(map(plain, cells)).count(plain(cells[at])) == 1
-        return cells[at] if is_own and len(cells[at]) < 60 else column_letter(at)
+        return cells[at] if is_own and len(cells[at]) < 60 else self.sheet.letter(at)
 
     @cached_property
     def labels(self) -> dict[int, Counter[str]]:
@@ -185,7 +185,9 @@ def _first_row_of_data(top: dict[int, Cells], profile: list[Cells]) -> int | Non
         and _filled(top[before[-2]]) > 1
         and not field_of(top[before[-1]][0], True)
     )
-    return before[-1] if is_heading and 0 not in numeric else first
+    # But a date that no other follows is a title.
+    dates = [row for row in rows if _filled(top[row]) == 1 and label_in("period", top[row][0])]
+    return before[-1] if is_heading and 0 not in numeric and dates != before[-1:] else first
 
 
 def _are_years(cells: Cells) -> bool:

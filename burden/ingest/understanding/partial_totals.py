@@ -1,6 +1,8 @@
 """The total under a top ten, or under the sites of cancer, is of those and not of all deaths."""
 
 import re
+from functools import reduce
+from operator import or_
 
 import polars as pl
 
@@ -26,7 +28,7 @@ def doubt_total_of_some_causes(roles: Roles) -> None:
     is_settled |= at is not None and roles.name(at) in {*entry.get("drop"), *entry.get("keep")}
     if not totals or not roles.counts.labels or is_settled or "deaths" not in roles.measures():
         return
-    titles, causes = roles.titles(), particular(labels)
+    titles, causes = roles.titles(), [label for label in labels if particular([label])]
     named = titles.cause() or titles.narrowing("cause") or titles.selection("cause")
     leading = next((text for text in titles.texts if _LEADING.search(plain(text))), None)
     has_rest = any(meaning_of(word) == "other" for label in causes for word in split_words(label))
@@ -54,9 +56,8 @@ def doubt_total_of_some_causes(roles: Roles) -> None:
 
 def _are_of_few_chapters(causes: list[str]) -> bool:
     codes = [codes_named(label) or 0 for label in causes]
-    letters = {
-        code_at(bit)[0] for own in codes for bit in range(0, 26_000, 10) if own >> bit & 1023
-    }
+    every = reduce(or_, codes, 0)
+    letters = {code_at(bit)[0] for bit in range(0, every.bit_length(), 10) if every >> bit & 1023}
     return bool(codes) and all(codes) and len(letters & _LETTERS_OF_ALL) < 2
 
 

@@ -7,8 +7,7 @@ from pathlib import PurePosixPath
 
 from burden.core.errors import BurdenError, did_you_mean
 from burden.core.text import plain
-from burden.core.vocabulary import MEASURES
-from burden.ingest.files.sheets import column_letter
+from burden.core.vocabulary import MEASURES, find_sex
 from burden.ingest.understanding.counts import (
     Counts,
 )
@@ -31,8 +30,8 @@ class Roles:
 
     def position(self, name: str) -> int:
         outline = self.outline
-        names = {column_letter(at): at for at in range(outline.width)}
-        names |= {str(at + 1): at for at in range(outline.width)}
+        names = {outline.sheet.letter(at): at for at in range(outline.width)}
+        names |= {str(outline.sheet.margin + at + 1): at for at in range(outline.width)}
         rows = [outline.above[row] for row in outline.header_rows]
         names |= {cells[at]: at for at in range(outline.width) for cells in rows if cells[at]}
         found = names.get(
@@ -63,7 +62,21 @@ class Roles:
         ]
 
     def titles(self) -> Titles:
-        return Titles([*self.counts.shared, *self.title_texts()])
+        """Over the regions, a header may say "Males"."""
+        headers = (text for at in self.fields.values() for text in self.outline.headers(at)[:1])
+        sexes = [text for text in headers if len(text) > 2 and find_sex(text) in ("male", "female")]
+        return Titles([*self.counts.shared, *sexes, *self.title_texts()])
+
+    def constant_columns(self) -> Titles:
+        """A column that has one label throughout says what a title would."""
+        outline = self.outline
+        return Titles(
+            [
+                line_of([*outline.headers(at)[:1], *own])
+                for at, own in outline.labels.items()
+                if len(own) == 1 and self.kinds[at] is None and own.total() == outline.body.height
+            ]
+        )
 
     def has(self, name: str) -> bool:
         columns = self.entry.get("columns")

@@ -75,8 +75,10 @@ class Titles:
         found = self._hinted(tuple(_SCALES))
         return found and (_SCALES[found[0]], found[1])
 
-    def is_cumulative(self) -> bool:
-        return bool(self._hinted(["cumulative"]))
+    def cumulative(self) -> str | None:
+        """The text that says so."""
+        found = self._hinted(["cumulative"])
+        return found and found[1]
 
     def rate(self) -> tuple[int | None, str] | None:
         """The number of people that a rate is per, if the text gives it."""
@@ -124,11 +126,11 @@ class Titles:
         return self._only(
             [
                 {
-                    name
+                    name.title() if name.islower() else name
                     for name in _runs_of_words(text)
                     if len(name) > 3
                     and not _is_of_publication(text)
-                    and name[0].isupper()
+                    and (name[0].isupper() or (" " not in text and len(name) > 5))
                     and not (hints_in(name) or find_country_in_any_language(name))
                     and country in countries_with_region(name)
                 }

@@ -10,7 +10,7 @@ from burden.core.periods import first_year_of
 from burden.core.phrases import listed
 from burden.core.text import plain
 from burden.core.words import meaning_of
-from burden.ingest.files.sheets import Sheet, column_letter
+from burden.ingest.files.sheets import Sheet
 from burden.ingest.tables.headers import band_in, field_of
 from burden.ingest.tables.merged_cells import filled_down
 from burden.ingest.tables.seasons import first_in_turn
@@ -29,9 +29,11 @@ from burden.ingest.understanding.leftovers import settle_leftovers
 from burden.ingest.understanding.outline import Outline, outline_of
 from burden.ingest.understanding.partial_totals import doubt_total_of_some_causes
 from burden.ingest.understanding.roles import Roles, as_list
+from burden.ingest.understanding.stacked import ask_of_stacked_tables
 from burden.ingest.understanding.units import write_decimal_mark, write_units
 
 _MOST_CODES = 100
+_EXAMPLES = {"age": "90+", "period": "2020", "week": "53", "month": "12"}
 
 
 def understand(sheet: Sheet, given: Given, notes: Sequence[str] = ()) -> Entry | None:
@@ -42,6 +44,8 @@ def understand(sheet: Sheet, given: Given, notes: Sequence[str] = ()) -> Entry |
     )
     if not outline or not choose_roles(roles := Roles(outline, given, notes)):
         return None
+    if not rows and ask_of_stacked_tables(roles):
+        return roles.entry
     _write_columns(roles)
     write_constants(roles)
     write_units(roles)
@@ -58,6 +62,8 @@ def _write_columns(roles: Roles) -> None:
     outline, entry, counts = roles.outline, roles.entry, roles.counts
     if roles.header_row != 1:
         entry.set(["header_row"], roles.header_row)
+    if (last := max(outline.above, default=0)) > max(outline.header_rows, default=last):
+        entry.set(["first_row"], last + 1, f"row {last} is a title")
     patchy = next(
         (
             at
@@ -78,13 +84,13 @@ def _write_columns(roles: Roles) -> None:
         }
         entry.set(
             ["columns", name],
-            ":".join(map(column_letter, span)),
+            ":".join(map(outline.sheet.letter, span)),
             f"each {name} is indented into one of these columns",
         )
     for name, at in sorted(roles.fields.items(), key=lambda each: each[1]):
         outer = (
             outer_field(outline.labels[at], name, outline.headers(at))
-            if name in ("age", "sex")
+            if name in ("age", "sex", "location", "cause")
             else None
         )
         if outer and outer not in roles.fields:
@@ -93,6 +99,9 @@ def _write_columns(roles: Roles) -> None:
                 roles.name(at),
                 f"a row that gives the {outer} heads those below it",
             )
+            # The heading's field comes first, also where the user has named the other.
+            if name in entry.keys["columns"]:
+                entry.keys["columns"][name] = entry.keys["columns"].pop(name)
         if name != "unit":
             entry.set(["columns", name], roles.name(at))
     if list(counts.across) == [roles.header_row]:
@@ -249,12 +258,15 @@ def _ask_of_stray_headers(roles: Roles, unused: list[int]) -> None:
         for at in unused
         if roles.kinds.get(at) == "number"
         and at not in ignored
+        and roles.name(at) not in roles.entry.get("value_columns")
         and re.search(r"\d", "".join(roles.outline.headers(at)[:1]))
     ]
-    if names and roles.counts.fields & {"age", "period", "week", "month"}:
+    if names and (fields := roles.counts.fields & {"age", "period", "week", "month"}):
+        field = min(fields)
+        example = toml_line(["value_columns", names[-1], field], _EXAMPLES[field])
         roles.entry.ask(
-            f"The headers of {listed(names)} are not understood. Write them as the others are, or"
-            " leave them out.",
+            f"The headers of {listed(names, len(names))} are not understood. Translate any that"
+            f" hold counts, as in --set '{example}', and leave out only the rest.",
             "--set",
             [toml_line(["ignore"], names)],
         )

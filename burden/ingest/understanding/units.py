@@ -44,8 +44,12 @@ def write_units(roles: Roles) -> None:
         )
     elif not entry.keys.keys() & {"rate_per", "scale"} and measures and measures <= set(COUNTS):
         _doubt_fractions(roles, titles)
-    if titles.is_cumulative() and measures & set(FLOWS):
-        entry.set(["cumulative"], True)
+    if measures & set(FLOWS) and "cumulative" not in entry.keys:
+        if Titles(roles.counts.shared).cumulative():
+            entry.set(["cumulative"], True)
+        elif text := titles.cumulative():
+            choices = [toml_line(["cumulative"], each) for each in (True, False)]
+            entry.ask(f'It says "{text[:60]}". Are its counts running totals?', "--set", choices)
     dating = Titles(
         [
             *(
@@ -80,7 +84,8 @@ def _doubt_fractions(roles: Roles, titles: Titles) -> None:
         return
     if len(whole) >= len(names):
         entry.ask(
-            f"Only {listed(names)} has fractions, as averages or rates do. Is it to be left out?",
+            f"Only some columns have fractions, as averages or rates do: {listed(names)}. Are they"
+            " to be left out?",
             "--set",
             [toml_line(["ignore"], names), as_counts],
         )

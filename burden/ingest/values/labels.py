@@ -47,6 +47,7 @@ _ONE_YEAR_OR_TWO = LabelError(
 _MOST_ROWS_AT_THE_FOOT = 3
 # Round the name of a total, as in "001-102 I-XXII. All causes".
 _CODES = re.compile(r"^[\d\WIVX]+|[\d\W]+$")
+_CODES_AND_AGES = re.compile(r"\b[A-Z]\d\d[\d.]*\b|(?i:\ball ages\b)")
 _LEADING_CODE = re.compile(r"^0+[ .-]+")
 LABEL_SCHEMAS: dict[str, dict[str, Any]] = {
     "country": {"country": pl.Categorical},
@@ -291,7 +292,8 @@ class LabelReader:
         if found := _part_of_the_last().match(label):
             self.parts_of_causes.add(label)
             label = label[found.end()].upper() + label[found.end() + 1 :]
-        is_all = is_total(label, "cause") or slug(_CODES.sub("", label)) in by_slug("cause")
+        names = (slug(pattern.sub("", label)) for pattern in (_CODES, _CODES_AND_AGES))
+        is_all = is_total(label, "cause") or any(name in by_slug("cause") for name in names)
         return ALL_CAUSES if is_all else self.spellings.name("cause", label)
 
     def _note_ages(self) -> None:

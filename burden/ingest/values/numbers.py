@@ -15,6 +15,8 @@ MISSING = re.compile(
     r"|n/?\.?d\.?|s/d|k\. ?a\.|no data|confidential"
 )
 _SPACED_GROUPS = re.compile(r"-?\d{1,3}(?:[ '’]\d{2,3})*[ '’]\d{3}(?:[.,]\d+)?")
+# A note's mark. A letter or a star may be a flag with a meaning, so those are asked about.
+_MARKED = re.compile(r"(?<=\d)(?:\s*[(\[]\d\d?[)\]]|[¹²³])+\s*$")
 EITHER_WAY = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -29,7 +31,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def _bare(text: str) -> str:
-    text = plain(text).removeprefix("'")
+    text = plain(_MARKED.sub("", text)).removeprefix("'")
     return re.sub("[ '’]", "", text) if _SPACED_GROUPS.fullmatch(text) else text
 
 

@@ -23,6 +23,7 @@ _GRAVEST = (
     *(
         "more_deaths_than_people",
         "total_mismatch",
+        "causes_overlap",
         "cause_exceeds_all_causes",
         "deaths_above_cases",
     ),
