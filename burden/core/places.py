@@ -13,6 +13,11 @@ _PROVINCE = "voivodeship|wojew[oó]dztwo|woj|province"
 _KINDS = re.compile(rf"(?i)\b({_PROVINCE}|region|district|division|state|county|of)\b")
 
 
+def without_code(name: str) -> str:
+    """The name in "15 México"."""
+    return re.sub(r"^\s*\d+[ .-]+(?=\D)", "", name)
+
+
 def place_key(name: str) -> str:
     """Equal for names that differ only in case, accents, or a word such as "province"."""
     return slug(_KINDS.sub("", name)) or slug(name)
@@ -47,7 +52,7 @@ def _by_key(names: Collection[str], key: Callable[[str], str]) -> dict[str, list
 @cache
 def countries_with_region(name: str) -> set[str]:
     """The alpha-3 codes of those that have a subdivision of this name or short code."""
-    return _subdivisions().get(place_key(name), set())
+    return _subdivisions().get(place_key(without_code(name)), set())
 
 
 @cache

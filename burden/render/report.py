@@ -26,6 +26,8 @@ from burden.render.chapters.excess.alerts import Alerts
 from burden.render.chapters.excess.attribution import Attribution
 from burden.render.chapters.excess.excess_deaths import Excess
 from burden.render.chapters.excess.regions import ExcessRegions
+from burden.render.chapters.inputs import Inputs
+from burden.render.chapters.published import Published
 from burden.render.chapters.record import Record
 from burden.render.data.gather import Focus, Gathered
 from burden.render.data.queries import Data
@@ -59,6 +61,7 @@ class Study:
         )
         self.burden = burden if "burden" in chapters and burden.total and not is_repeat else None
         self.record = Record(*own, ("deaths_without_ages",) if is_repeat else ())
+        self.inputs, self.published = Inputs(*own), Published(*own)
         has_profile = burden.total and (
             causes.has_many or causes.life.of("both") or causes.others()
         )

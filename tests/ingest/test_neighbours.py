@@ -242,3 +242,10 @@ def test_a_sum_is_found_though_a_tiny_cause_follows_its_parts(lab):
     rows = [("XAA", 2021, cause, count) for cause, count in deaths.items()]
     lab.load(table("country,period,cause,deaths", rows))
     assert lab.rows("select cause from stored_series where is_sum") == [("Nerves",)]
+
+
+@pytest.mark.parametrize(("country", "namesake"), [("MEX", "15 MÉXICO"), ("KWT", "Kuwait")])
+def test_the_largest_region_is_not_the_nation_by_its_name(lab, country, namesake):
+    rows = [(country, f"{at:02} Place {at}", 2019, 500 + 37 * at) for at in range(1, 12)]
+    lab.load(table("country,location,year,deaths", [*rows, (country, namesake, 2019, 1009)]))
+    assert lab.one("select location from observations where value = 1009") == namesake

@@ -8,13 +8,14 @@ from burden.core.countries import find_country, is_user_assigned
 from burden.core.errors import Problem, setting
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
-from burden.core.places import countries_with_region, kind_of_place
+from burden.core.places import countries_with_region, kind_of_place, without_code
 from burden.core.text import without_note_mark
 from burden.core.words import meaning_of
 from burden.ingest.neighbours.hidden_totals import totals_among
 from burden.ingest.values.typed_rows import RowReader
 
 UNKNOWN_REGION = "Unknown"
+_MOST_LEVELS = 5
 _KEYS = ["period", "cause", "measure", *CELL]
 
 
@@ -78,7 +79,11 @@ def _is_named_as(country: str, name: str) -> bool:
     # Reading every language's names takes a third of a second, so only where they could matter.
     is_known = is_user_assigned(country) or country in countries_with_region(name)
     find = find_country if is_known else find_country_in_any_language
-    return len(name) > 2 and not name.isdigit() and find(without_note_mark(name)) == country
+    return (
+        len(name) > 2
+        and not name.isdigit()
+        and find(without_code(without_note_mark(name))) == country
+    )
 
 
 def _is_alone_the_nation(name: str, country: str, reader: RowReader) -> bool:
@@ -108,9 +113,13 @@ def _are_all(parts: list[str], sums: dict[str, list[str]], rows: pl.DataFrame) -
 
 
 def _is_outweighed(rows: pl.DataFrame, name: str, doubtful: set[str]) -> bool:
-    """A nation may fall a little short of its regions' sum, but not below its largest region."""
+    """A nation is not below its largest region, nor a small part of their sum, though they nest."""
     own = rows.filter(location=name).select(*_KEYS, own="value").drop_nulls("own")
     regions = rows.filter(~pl.col("location").is_in(list(doubtful)))
-    largest = regions.group_by(_KEYS).agg(pl.max("value")).drop_nulls("value")
+    largest = regions.group_by(_KEYS).agg(pl.max("value"), all=pl.sum("value")).drop_nulls("value")
     both = own.join(largest, on=_KEYS, nulls_equal=True)
-    return bool(both.select(pl.sum("own") < pl.sum("value")).item())
+    return bool(
+        both.select(
+            pl.sum("own") < pl.max_horizontal(pl.sum("value"), pl.sum("all") / _MOST_LEVELS)
+        ).item()
+    )

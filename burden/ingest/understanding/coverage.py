@@ -1,11 +1,9 @@
 """A table of one region, age, group or cause must not pass for the whole."""
 
-import re
-
 from burden.core.ages import is_age
 from burden.core.countries import is_aggregate
 from burden.core.foreign_countries import find_country_in_any_language
-from burden.core.places import countries_with_region
+from burden.core.places import countries_with_region, without_code
 from burden.core.text import plain
 from burden.core.vocabulary import ALL_CAUSES, COUNTS
 from burden.core.words import is_total
@@ -115,7 +113,7 @@ def _doubt_a_lone_place(roles: Roles) -> None:
     labels = [] if at is None else list(roles.outline.labels[at])
     if len(labels) != 1 or "location" in entry.get("values"):
         return
-    name = re.sub(r"^\d+[ .-]+", "", labels[0])
+    name = without_code(labels[0])
     is_named = not particular([name]) or "location" in roles.given.settings.get("columns", {})
     if not (is_named or countries_with_region(name) or find_country_in_any_language(name)):
         choices = [toml_line(["values", "location", labels[0]], each) for each in ("all", name)]

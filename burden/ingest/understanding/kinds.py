@@ -85,7 +85,7 @@ def known_causes() -> dict[str, str]:
 
 def owner_of(regions: Collection[str]) -> tuple[str | None, float]:
     """The country that most of these are regions of, and the share that are."""
-    names = [re.sub(r"^\d+[ .-]+", "", name) for name in regions if len(name) > 3]
+    names = [name for name in regions if len(name) > 3]
     owners = Counter(code for name in names for code in sorted(countries_with_region(name)))
     code, count = owners.most_common(1)[0] if owners else (None, 0)
     return code, count / max(len(regions), 1)
