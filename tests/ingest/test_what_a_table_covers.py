@@ -275,3 +275,40 @@ def test_numbered_months_marked_counts_and_a_margin(lab):
         "2020-01": 1174,
         "2020-02": 937,
     }
+
+
+def test_running_totals_with_many_small_revisions(lab):
+    totals = [100 * day - 103 * (day % 6 == 0) for day in range(1, 29)]
+    days = table(
+        "country,period,cause,cases",
+        [("GIN", f"2014-09-{day:02}", "Ebola", each) for day, each in enumerate(totals, 1)],
+    )
+    assert lab.follow(lab.refusal(days), days).one(TOTAL) == 2800
+
+
+def test_a_region_of_the_world_is_no_part_of_a_country(lab):
+    places = {"Angola": "AFR", "Benin": "AFR", "Yemen": "EMR"}
+    rows = table("country,region,year,deaths", [(*own, 2017, 10) for own in places.items()])
+    lab.follow(lab.refusal(rows), rows)
+    assert lab.one("select count(*) from observations where location = country") == 3
+
+
+def test_a_row_that_numbers_the_columns(lab):
+    rows = [
+        ["Population"],
+        ["Area", "Age", "Persons", "Males", "Females", "Sex ratio"],
+        ["", 1, 2, 3, 4, 5],
+    ]
+    rows += [["Goa", "0-79", 900, 460, 440, 95.7], ["Goa", "80 e +", 90, 40, 50, 125.0]]
+    add(lab, rows, country="IND", period="2011")
+    assert lab.by("select location, sum(value) from observations group by all") == {"Goa": 990}
+
+
+def test_a_list_of_people_with_fractions_of_a_year(lab):
+    ages = [0.25, 1.5, 4.9, 20, 20, 61]
+    rows = [
+        ["Date", "Age", "Sex"],
+        *([f"2014-05-{n + 13}", age, "F"] for n, age in enumerate(ages)),
+    ]
+    add(lab, rows, country="SLE", measure="cases", cause="Ebola", settings="line_list = true")
+    assert lab.one(f"{TOTAL} where age_end <= 5") == 3

@@ -4,7 +4,7 @@ from itertools import filterfalse
 
 import polars as pl
 
-from burden.core.countries import find_country, is_user_assigned
+from burden.core.countries import find_country, is_aggregate, is_user_assigned
 from burden.core.errors import Problem, setting
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
@@ -23,12 +23,32 @@ def with_nations_settled(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
     """A blank location is still empty text here."""
     if not reader.labels.has_regions:
         return rows
+    _reject_regions_of_the_world(rows, reader)
     parts = []
     for own in rows.partition_by("country"):
         renamed = _renamed(own, str(own["country"][0]), reader)
         location = pl.col("location").cast(pl.String).replace(renamed).cast(pl.Categorical)
         parts.append(own.with_columns(location) if renamed else own)
     return pl.concat(parts)
+
+
+def _reject_regions_of_the_world(rows: pl.DataFrame, reader: RowReader) -> None:
+    """Each country lies in just one, as Angola does in Africa, and some lie in the same."""
+    header = reader.reading.headers.get("location")
+    if not header or len(reader.labels.countries) < 2:
+        return
+    pairs = rows.select("country", "location").unique()
+    names = sorted(pairs["location"].unique())
+    is_wider = pairs["country"].is_unique().all() and (
+        1 < len(names) < pairs.height or all(map(is_aggregate, names))
+    )
+    if is_wider and not any(map(reader.source.is_part, names)):
+        remedy = (
+            f"In a [[sources]] entry, set {setting('ignore', [header])} or, if they are parts of"
+            f" their countries, {setting('parts', names)}."
+        )
+        message = "has one label for each country, as a region of the world would"
+        reader.journal.problems.append(Problem(message, remedy, reader.label, column=header))
 
 
 def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, str]:

@@ -11,6 +11,8 @@ from burden.ingest.values.typed_rows import RowReader
 _LINE = [name for name in KEY if name != "period"]
 _FEWEST_RISES = 10
 _MOST_FALLS_PER_RISE = 0.03
+# Revisions may be many, but then they are small.
+_MOST_SMALL_FALLS_PER_RISE, _MOST_LOST = 0.25, 0.15
 _LEAST_GROWTH = 2
 _LONGEST_YEARS = 0.1
 
@@ -34,6 +36,8 @@ def reject_unmarked_running_totals(rows: pl.DataFrame, reader: RowReader) -> Non
             pl.first("account", "row"),
             rises=(value.diff() > 0).sum(),
             falls=(value.diff() < 0).sum(),
+            gained=value.diff().clip(lower_bound=0).sum(),
+            lost=-value.diff().clip(upper_bound=0).sum(),
             has_grown=value.last() >= _LEAST_GROWTH * value.first(),
         )
     )
@@ -42,15 +46,16 @@ def reject_unmarked_running_totals(rows: pl.DataFrame, reader: RowReader) -> Non
         .group_by("measure")
         .agg(
             pl.first("account"),
-            pl.sum("rises", "falls"),
+            pl.sum("rises", "falls", "gained", "lost"),
             is_long=((pl.col("rises") >= _FEWEST_RISES) & pl.col("has_grown")).any(),
         )
     )
-    for row in (
-        measures.filter("is_long", pl.col("falls") <= _MOST_FALLS_PER_RISE * pl.col("rises"))
-        .head(1)
-        .to_dicts()
-    ):
+    falls = pl.col("falls") / pl.col("rises")
+    are_small = pl.col("lost") <= _MOST_LOST * pl.col("gained")
+    is_rising = (falls <= _MOST_FALLS_PER_RISE) | (
+        are_small & (falls <= _MOST_SMALL_FALLS_PER_RISE)
+    )
+    for row in measures.filter("is_long", is_rising).head(1).to_dicts():
         reader.journal.problems.append(
             Problem(
                 f"has {row['measure']} that hardly ever fall, as running totals would",

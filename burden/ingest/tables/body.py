@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile
 
 import polars as pl
 
@@ -20,6 +21,7 @@ from burden.study.sources import Source
 _NOTE = re.compile(r"(?i)\s*(?:[#*†‡©¹²³]|\(?[a-z0-9]\) |(?:data )?(?:sources?|(?:foot)?notes?)\b)")
 _NUMBER = re.compile(r"\s*-?[\d.,]{1,30}\s*")
 _TAIL_ROWS = 500
+_HEAD_ROWS, _FEWEST_NUMBERED = 3, 5
 _RULE = re.compile(r"[-_=*]{3,}|\w*notes?\w*:?|footnote\w*", re.IGNORECASE)
 _MOST_ROWS_SEARCHED = 200_000
 _IN_NOTES = "in a note or a repeated header"
@@ -164,6 +166,8 @@ class Table:
         if grid.height and grid["row"][0] <= self.header_row:
             self.ledger.enter_headings(grid.filter(pl.col("row") <= self.header_row))
             grid = grid.filter(pl.col("row") > self.header_row)
+            is_numbering = pl.col("row").is_in(rows_that_number_columns(grid))
+            grid = self.kept(grid, ~is_numbering, "the numbers of the columns")
         cells = pl.exclude("row", "fields")
         longest = grid.select(pl.max_horizontal(cells.str.len_bytes().max())).item()
         if (longest or 0) > limits.CELL_CHARACTERS:
@@ -281,6 +285,20 @@ def footer_rows(grid: pl.DataFrame, width: int) -> list[int]:
         if is_prose or _RULE.fullmatch(first):
             notes = list(run)
     return notes
+
+
+def rows_that_number_columns(grid: pl.DataFrame) -> list[int]:
+    """A yearbook's header ends with 1, 2, 3 and so on, perhaps after letters for its labels."""
+    rows = []
+    for row, cells in _filled_cells(grid.head(_HEAD_ROWS)):
+        texts = [text.strip("()-") for text in dropwhile(_is_letter, cells)]
+        counts = (list(map(str, range(first, first + len(texts)))) for first in (0, 1))
+        rows += [row] * (len(texts) >= _FEWEST_NUMBERED and texts in counts)
+    return rows
+
+
+def _is_letter(text: str) -> bool:
+    return len(text) == 1 and text.isalpha()
 
 
 def _filled_cells(grid: pl.DataFrame) -> list[tuple[int, list[str]]]:

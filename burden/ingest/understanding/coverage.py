@@ -124,5 +124,5 @@ def _doubt_cases_of_nothing(roles: Roles) -> None:
     """Everyone dies of something, but cases are of some disease."""
     counted = roles.measures() & set(COUNTS)
     is_said = roles.has("cause") or "cause" in roles.entry.get("constants")
-    if counted and "deaths" not in counted and not is_said:
+    if counted - {"deaths"} and not is_said:
         roles.entry.ask("Which disease are its cases of?", "--cause")

@@ -165,6 +165,8 @@ def _of_numbers(own: list[str], labels: Counter[str], hints: list[str]) -> str:
         return "rate"
     if first == "country" and share(own, find_country) >= _HALF:
         return "country"
+    if hints == ["age"] and all(re.fullmatch(r"\d\d?[.,]\d+|1?\d\d?", each) for each in own):
+        return "age"
     is_label = (is_whole and not {*hints} & {*MEASURES}) or first == "age"
     if (
         first in _LARGEST

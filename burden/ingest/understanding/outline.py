@@ -14,7 +14,7 @@ from burden.core.text import plain, tidy
 from burden.ingest.accounts.census import NUMBER
 from burden.ingest.files.sheets import Sheet
 from burden.ingest.tables.across import filled_right
-from burden.ingest.tables.body import footer_rows
+from burden.ingest.tables.body import footer_rows, rows_that_number_columns
 from burden.ingest.tables.headers import field_of, label_in
 from burden.ingest.values.numbers import MISSING
 
@@ -107,7 +107,9 @@ def outline_of(sheet: Sheet, start: int | None = None, end: int | None = None) -
     if first is None:
         return None
     above = {row: cells for row, cells in top.items() if row < first}
-    return Outline(sheet, above, _header_rows(above), grid.filter(pl.col("row") >= first), width)
+    body = grid.filter(pl.col("row") >= first)
+    body = body.filter(~pl.col("row").is_in(rows_that_number_columns(body)))
+    return Outline(sheet, above, _header_rows(above), body, width)
 
 
 def _top_of_table(grid: pl.DataFrame, start: int | None) -> int:

@@ -239,6 +239,7 @@ def _write_leftovers(roles: Roles) -> None:
         }
         settle_leftovers(rows, [str(at) for at in roles.fields.values()], telling, entry)
     _ask_of_stray_headers(roles, rest)
+    _ask_of_unread_fields(roles, rest)
     filters = {roles.position(name) for key in ("keep", "drop") for name in entry.get(key)}
     # Numbers that may be counts stay unclaimed, so that every load names them as unread.
     rest = [
@@ -248,6 +249,22 @@ def _write_leftovers(roles: Roles) -> None:
     ]
     if names := [roles.name(at) for at in rest if at not in filters or roles.kinds.get(at)]:
         entry.keys["ignore"] = list(dict.fromkeys([*as_list(entry.get("ignore")), *names]))
+
+
+def _ask_of_unread_fields(roles: Roles, unused: list[int]) -> None:
+    """A column that is headed Age or Sex is not passed over because its labels look odd."""
+    entry = roles.entry
+    settled = [*as_list(entry.get("ignore")), *entry.get("keep"), *entry.get("drop")]
+    for at in set(unused) & roles.outline.labels.keys() - set(map(roles.position, settled)):
+        field = field_of("".join(roles.outline.headers(at)[:1]), True)
+        if field in ("age", "sex") and not (roles.has(field) or field in entry.get("constants")):
+            name = roles.name(at)
+            choices = [toml_line(["columns", field], name), toml_line(["ignore"], [name])]
+            entry.ask(
+                f'The labels under "{name}" are not understood. Is it the {field}?',
+                "--set",
+                choices,
+            )
 
 
 def _ask_of_stray_headers(roles: Roles, unused: list[int]) -> None:

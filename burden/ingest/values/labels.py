@@ -45,6 +45,7 @@ _ONE_YEAR_OR_TWO = LabelError(
     f" {setting('season_starts', 1)}.",
 )
 _MOST_ROWS_AT_THE_FOOT = 3
+_MOST_GIVEN_PER_BLANK = 10
 # Round the name of a total, as in "001-102 I-XXII. All causes".
 _CODES = re.compile(r"^[\d\WIVX]+|[\d\W]+$")
 _CODES_AND_AGES = re.compile(r"\b[A-Z]\d\d[\d.]*\b|(?i:\ball ages\b)")
@@ -173,7 +174,11 @@ class LabelReader:
         )
         if is_foot:
             how = f"if the table ends above it, set {setting('last_row', max(given))}"
-        elif not self.source.fill_down and given and min(given) < min(blanks, default=0):
+        elif (
+            not self.source.fill_down
+            and 0 < len(given) < _MOST_GIVEN_PER_BLANK * len(blanks)
+            and min(given) < min(blanks, default=0)
+        ):
             how = f"if a merged cell covers it, set {setting('fill_down', True)}"
         elif len(blanks) > len(given):
             return LabelError("is blank", f"Fill it in, or take the {name} from another column.")
@@ -237,6 +242,9 @@ class LabelReader:
         return "unknown" if self.source.line_list and slug(label) in ("", "na", "nan") else label
 
     def _age(self, label: str) -> tuple[int | None, int | None]:
+        if self.source.line_list and (exact := re.fullmatch(r"\s*(\d{0,3})[.,]\d+\s*", label)):
+            # One person's age, such as 0.25, is in completed years as 0.
+            label = exact[1] or "0"
         if span := span_in_years(label):
             if span not in self.spans:
                 self.spans.append(span)
