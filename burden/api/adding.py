@@ -10,14 +10,14 @@ from typing import Any
 
 import polars as pl
 
-from burden.core.countries import country_name, parse_country
+from burden.core.countries import parse_country
 from burden.core.errors import BurdenError, LabelError, quote
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.periods import parse_period
-from burden.core.phrases import amount, listed
+from burden.core.phrases import listed
 from burden.core.vocabulary import STUDY_FILE, parse_measure
 from burden.ingest.adding.arrivals import Arrival, downloaded, is_url, named, sampled
-from burden.ingest.adding.plausible_sizes import implausible
+from burden.ingest.adding.plausible_sizes import implausible_deaths, implausible_population
 from burden.ingest.adding.preview import preview
 from burden.ingest.adding.proposal import UnansweredError, proposed
 from burden.ingest.adding.trial import Trial
@@ -58,8 +58,10 @@ def add_sources(
         show(preview(trial))
         if any(each.sample for each in data):
             show("\nThis is from the start of the file only. `burden check` reads all of it.")
-        if doubt := implausible(trial.rows):
-            show(f"\nCheck the population: {_of_size(*doubt[:2])}")
+        if doubt := implausible_population(trial.rows):
+            show(f"\nCheck the population: {doubt.sentence}")
+        if doubt := implausible_deaths(trial.rows):
+            show(f"\nCheck the deaths: {doubt.sentence}")
         if ask and ask(f"Add this to {folder}?", ["yes", "no"]) != "yes":
             raise BurdenError("Nothing was added.")
         write(folder, arrivals, entries)
@@ -81,12 +83,14 @@ def _settled(
     while True:
         try:
             entries, trial = proposed(arrivals, given, scratch)
-            doubt = implausible(trial.rows)
-            if doubt and doubt[2] and "scale" not in given.settings:
-                scale = doubt[2] * max(entry.keys.get("scale", 1) for entry in entries)
-                choices = [toml_line(["scale"], each) for each in (scale, round(scale / doubt[2]))]
+            doubt = implausible_population(trial.rows)
+            if doubt and doubt.scale and "scale" not in given.settings:
+                scale = doubt.scale * max(entry.keys.get("scale", 1) for entry in entries)
+                choices = [
+                    toml_line(["scale"], each) for each in (scale, round(scale / doubt.scale))
+                ]
                 question = Question(
-                    f"{_of_size(*doubt[:2])} Is it in other units, such as thousands?",
+                    f"{doubt.sentence} Is it in other units, such as thousands?",
                     "--set",
                     choices,
                 )
@@ -101,10 +105,6 @@ def _settled(
                 )
             if given == before:
                 raise
-
-
-def _of_size(country: str, people: float) -> str:
-    return f"It gives {country_name(country)} {amount(people)} people, which is far from its size."
 
 
 def _answered(given: Given, option: str, answer: str) -> Given:

@@ -312,3 +312,17 @@ def test_a_list_of_people_with_fractions_of_a_year(lab):
     ]
     add(lab, rows, country="SLE", measure="cases", cause="Ebola", settings="line_list = true")
     assert lab.one(f"{TOTAL} where age_end <= 5") == 3
+
+
+def test_a_place_that_is_not_known_by_that_name(lab):
+    rows = [["Defunciones mensuales de la comunidad de Euskadi por año"], *BY_YEAR]
+    answered(lab, rows, country="ESP", column="Deaths")
+    assert lab.one("select distinct location from observations") == "Euskadi"
+
+
+@pytest.mark.parametrize(("deaths", "is_queried"), [(2000, True), (38_000, False)])
+def test_too_few_deaths_for_the_country(lab, deaths, is_queried):
+    months, shown = [("ESP", f"2020-{n:02}", deaths) for n in range(1, 13)], []
+    add(lab, table("country,period,deaths", months), "t.csv", show=shown.append)
+    assert ("24,000 deaths from all causes in 2020" in "".join(shown)) == is_queried
+    assert ("Check the deaths" in "".join(shown)) == is_queried

@@ -132,6 +132,9 @@ def _described(file: str, sheets: list[Sheet], given: Given, every: list[Sheet])
         if len(every) > 1 and all(sum(map(bool, cells)) < 3 for cells in sheet.top.values())
         for cells in sheet.top.values()
     ]
+    if given.column:
+        headed = [each for each in sheets if any(given.column in own for own in each.top.values())]
+        sheets = headed or sheets
     found = [(sheet, entry) for sheet in sheets if (entry := understand(sheet, given, notes))]
     if not found:
         raise BurdenError(

@@ -49,7 +49,7 @@ def write_constants(roles: Roles) -> None:
         elif (
             name in _ASKED
             and name not in entry.get("constants")
-            and not (name == "measure" and entry.questions)
+            and (name != "measure" or roles.counts.labels or not entry.questions)
         ):
             entry.ask(_ASKED[name], f"--{name}", MEASURES[:4] if name == "measure" else ())
     _doubt_years(roles)

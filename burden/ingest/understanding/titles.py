@@ -11,7 +11,7 @@ from burden.core.periods import month_named, speaks_of_part_of_year
 from burden.core.places import countries_with_region
 from burden.core.text import plain, spaced
 from burden.core.vocabulary import MEASURES
-from burden.core.words import by_slug, phrases_in, split_words, words_of
+from burden.core.words import by_slug, meaning_of, phrases_in, split_words, words_of
 from burden.ingest.tables.headers import band_in, is_one_year
 from burden.ingest.understanding.kinds import hints_in, known_causes, particular
 
@@ -123,20 +123,12 @@ class Titles:
         return self._only([_countries_in(text) for text in self.texts])
 
     def region(self, country: str) -> tuple[str, str] | None:
-        return self._only(
-            [
-                {
-                    name.title() if name.islower() else name
-                    for name in _runs_of_words(text)
-                    if len(name) > 3
-                    and not _is_of_publication(text)
-                    and (name[0].isupper() or (" " not in text and len(name) > 5))
-                    and not (hints_in(name) or find_country_in_any_language(name))
-                    and country in countries_with_region(name)
-                }
-                for text in self.texts
-            ]
-        )
+        """One that the country is known to have or, if no text names the country, any name."""
+        texts = ["" if _is_of_publication(text) else text for text in self.texts]
+        known = self._only([_regions_in(text, country) for text in texts])
+        if known or any(country in _countries_in(text) for text in texts):
+            return known
+        return self._only(list(map(_names_of_places_in, texts)))
 
     def narrowing(self, field: str) -> tuple[str, str] | None:
         """Words that confine the table to some ages or to one cause, with their text."""
@@ -188,6 +180,35 @@ def line_of(cells: Sequence[str]) -> str:
     texts = list(filter(None, cells))
     is_pair = len(texts) == 2 and not texts[0].endswith((":", "="))
     return (": " if is_pair else " ").join(texts)
+
+
+def _regions_in(text: str, country: str) -> set[str]:
+    """In a file's name they may have no capital."""
+    return {
+        name.title() if name.islower() else name
+        for name in _runs_of_words(text)
+        if len(name) > 3
+        and (name[0].isupper() or (" " not in text and len(name) > 5))
+        and not (hints_in(name) or find_country_in_any_language(name))
+        and country in countries_with_region(name)
+    }
+
+
+def _names_of_places_in(text: str) -> set[str]:
+    """A word with a capital, after "in" or "of", in a sentence that otherwise has few."""
+    words = split_words(text)
+    if 2 * sum(word[0].isupper() for word in words if len(word) > 3) > sum(
+        len(word) > 3 for word in words
+    ):
+        return set()
+    return {
+        word
+        for before, word in pairwise(words)
+        if meaning_of(before, "place") == "in"
+        and word.istitle()
+        and len(word) > 3
+        and not (hints_in(word) or month_named(word) or _causes_in(word) or _countries_in(word))
+    }
 
 
 def _causes_in(text: str) -> set[str]:
