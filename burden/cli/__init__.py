@@ -23,7 +23,11 @@ def main() -> None:
     gc.set_threshold(100_000, 20, 20)
     from burden.cli.group import cli
 
-    cli(prog_name="burden")
+    try:
+        cli(prog_name="burden")
+    finally:
+        # Python would search every object for cycles, only to exit.
+        gc.freeze()
 
 
 def _start_again_in_checkouts_environment(missing: list[str]) -> None:

@@ -14,6 +14,7 @@ _SOFT_HYPHEN = re.compile(r"(?<=.)\xad|\xad(?!\d)")
 # These shape Bengali and Persian letters, so they are shown but not compared.
 _JOINERS = re.compile("[\u200c\u200d]")
 _HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 # Unicode gives these letters no decomposition into a base letter and an accent.
 _STROKED = str.maketrans("łøđı", "lodi")
@@ -45,6 +46,8 @@ def spaced(text: str) -> str:
 @lru_cache(_LABELS_REMEMBERED)
 def plain(text: str) -> str:
     """Lower case, with ASCII digits and hyphens, for matching against a pattern."""
+    if text.isascii():
+        return tidy(text).lower()
     lowered = _DASHES.sub("-", tidy(_JOINERS.sub("", text)).casefold())
     return re.sub(r"\d", lambda digit: str(int(digit[0])), lowered)
 
@@ -53,7 +56,7 @@ def plain(text: str) -> str:
 def slug(text: str) -> str:
     """Letters and digits only, without accents: the key that names and headers are looked up by."""
     decomposed = unicodedata.normalize("NFKD", plain(text).replace("&", "and").translate(_STROKED))
-    return "".join(char for char in decomposed if char.isalnum())
+    return _NOT_ALPHANUMERIC.sub("", decomposed)
 
 
 def unaccented(text: str) -> str:

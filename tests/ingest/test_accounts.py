@@ -5,6 +5,7 @@ import pytest
 from lab import workbook
 from pytest import approx
 
+from burden.ingest.accounts.census import tally_of
 from burden.ingest.tables.body import Table
 
 COUNTS = """\
@@ -106,3 +107,14 @@ def test_a_reader_that_slips_fails_the_load(lab, monkeypatch, slip):
 def test_a_file_without_values_is_an_error(lab, row):
     files = {"a.csv": "country,year,deaths\nXAB,2021,1\n", "b.csv": f"country,year,deaths\n{row}\n"}
     assert "b.csv" in lab.refusal(files)
+
+
+@pytest.mark.parametrize("repeats", [1, 200])
+@pytest.mark.parametrize("is_in_runs", [False, True])
+def test_the_census_counts_alike_however_long_the_column(repeats, is_in_runs):
+    texts = ["12", "1.234", "0.5", "1,5", "3 e", "7(2)", "1e2", "0-4", "Stroke", "nan", None]
+    column = [each for each in texts for _ in range(repeats)] if is_in_runs else texts * repeats
+    by_point, by_comma = 12 + 1.234 + 0.5 + 1.5 + 110, 12 + 1234 + 0.5 + 1.5 + 110
+    assert tally_of(pl.Series(column)) == pytest.approx(
+        [repeats * each for each in (7, by_point, by_comma)]
+    )

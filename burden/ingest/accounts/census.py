@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from burden.ingest.files.sheets import Sheet
@@ -17,6 +18,8 @@ NUMBER = (
     rf"(?i)^{_FORMATTING}*'?([-+\u2010-\u2015\u2212]?[.,]?\d(?:[\d.,'’]|\s+\d)*(?:e[-+]?\d+)?)"
     rf"(?:\s*(?:%|\*+)|\s+[a-z]{{1,3}}|\s*@[a-z]+|\s*[(\[]\d\d?[)\]]|[¹²³])*{_FORMATTING}*$"
 )
+# For so few, the fixed cost of each call to polars is more than the work.
+_FEW_CELLS = 100
 _GROUPED_BY_POINTS = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -39,28 +42,40 @@ class Tally(NamedTuple):
 
 
 def tally_of(texts: pl.Series) -> Tally:
-    if _start_with_letters(texts):
+    if len(texts) <= _FEW_CELLS:
+        return _of_spellings(Counter(filter(None, texts)).items())
+    runs = _runs(texts)
+    if _start_with_letters(runs["text"]):
         return Tally()
-    numbers = texts.cast(pl.Float64, strict=False)
-    is_plain = numbers.is_finite().fill_null(False)
+    runs = runs.with_columns(number=pl.col("text").cast(pl.Float64, strict=False))
+    is_plain = runs["number"].is_finite().fill_null(False)
+    plain, others = runs.filter(is_plain), runs.filter(~is_plain)
+    pointed = plain.filter(pl.col("text").str.len_bytes() > len("1.00"))
+    grouped = pointed.filter(pl.col("text").str.contains(_GROUPED_BY_POINTS))
+    total, in_groups = (float(own["number"].dot(own["count"]) or 0) for own in (plain, grouped))
+    tally = Tally(int(plain["count"].sum()), total, total + 999 * in_groups)
+    # Labels have few spellings, and matching each of those once is far quicker.
+    counts = others.group_by("text").agg(pl.sum("count"))
+    numeric = counts.filter(pl.col("text").str.contains(NUMBER))
+    return tally.plus(_of_spellings(numeric.iter_rows()))
+
+
+def _of_spellings(counts: Iterable[tuple[str, int]]) -> Tally:
     tally = Tally()
-    if is_plain.any():
-        plain, numbers = texts.filter(is_plain), numbers.filter(is_plain)
-        pointed = plain.filter(plain.str.len_bytes() > len("1.00"))
-        grouped = pointed.filter(pointed.str.contains(_GROUPED_BY_POINTS)).cast(pl.Float64)
-        total = float(numbers.sum())
-        tally = Tally(len(plain), total, total + 999 * float(grouped.sum()))
-        texts = texts.filter(~is_plain)
-    # Labels come in runs of few spellings, and matching each spelling once is far quicker.
-    spellings = texts.filter(texts.ne_missing(texts.shift())).unique().drop_nulls()
-    numeric = spellings.filter(spellings.str.contains(NUMBER))
-    if numeric.is_empty():
-        return tally
-    counts = texts.filter(texts.is_in(numeric.implode())).rename("text").value_counts()
-    written = counts.select(pl.col("text").str.extract(NUMBER), "count")
-    for text, count in written.iter_rows():
-        tally = tally.plus(Tally(count, count * _value(text, "."), count * _value(text, ",")))
+    for text, count in counts:
+        if found := re.match(NUMBER, text):
+            by_point, by_comma = (count * _value(found[1], mark) for mark in ".,")
+            tally = tally.plus(Tally(count, by_point, by_comma))
     return tally
+
+
+def _runs(texts: pl.Series) -> pl.DataFrame:
+    """Each text with how often it repeats, where it does so enough to save work."""
+    starts = texts.ne_missing(texts.shift()).arg_true()
+    if 2 * len(starts) > len(texts):
+        return texts.to_frame("text").with_columns(count=pl.lit(1, pl.Int64))
+    lengths = np.diff(starts.to_numpy().astype(np.int64), append=len(texts))
+    return pl.DataFrame({"text": texts[starts], "count": lengths}).drop_nulls()
 
 
 def _start_with_letters(texts: pl.Series) -> bool:
