@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -41,10 +42,13 @@ class ParameterSets:
         usual = np.array([[quantity.value]], dtype=np.float64)
         if quantity.formula:
             usual = np.clip(self.worked_out(quantity, of), quantity.kind.minimum, quantity.maximum)
-        if quantity.key not in self.table.columns:
+        if (own := self._columns.get(quantity.key)) is None:
             return usual
-        own = self.table[quantity.key].to_numpy()[:, None]
         return np.where(np.isnan(own), usual, own) if quantity.formula else own
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return {column.name: column.to_numpy()[:, None] for column in self.table}
 
     def worked_out(self, quantity: Quantity, of: Callable[[Quantity], Array] | None) -> Array:
         """A formula's result, which may be outside what its key allows."""

@@ -4,6 +4,8 @@ import numpy as np
 from pytest import approx
 from scipy.stats import nbinom
 
+from burden.methods.economics.value_of_information import acceptability
+
 OWN = "perspective = 'health_system'"
 CHOICE = "[country.XAA]\n[economics]\nthreshold = 1\ndiscount_rate = 0.03\n"
 
@@ -90,3 +92,14 @@ def test_a_ratio_is_measured_on_the_log_scale(lab):
     lab.load({}, study + CHOICE)
     evsi = lab.one(f"select evsi from value_of_research where {OWN}")
     assert evsi == approx(np.sqrt(0.5 / (2 * np.pi)), rel=0.01)
+
+
+def test_a_curve_is_its_thresholds_one_by_one_also_with_ties():
+    """Small whole numbers give equal costs, equal effects, and ICERs that lie on a threshold."""
+    costs, effects = np.random.default_rng(4).integers(-3, 4, (2, 3, 500)).astype(float)
+    grid = np.arange(12) / 2
+    benefits = grid[:, None, None] * effects - costs
+    is_best = benefits == benefits.max(1, keepdims=True)
+    curve = acceptability(costs, effects, grid)
+    assert curve.probability_best == approx((is_best / is_best.sum(1, keepdims=True)).mean(2))
+    assert curve.evpi == approx(benefits.max(1).mean(1) - benefits.mean(2).max(1))

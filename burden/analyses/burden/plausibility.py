@@ -69,11 +69,12 @@ def check_sexes_apart(quantity: Quantity, rows: pl.DataFrame, country: str) -> N
 def bands_cut(quantity: Quantity, rows: pl.DataFrame) -> list[Band]:
     """Those within which it changes."""
     edges = {edge for band in quantity.bands() for edge in band}
-    return [band for band in _bands(rows) if any(band.start < edge < band.end for edge in edges)]
+    bands = _bands(rows) if edges else []
+    return [band for band in bands if any(band.start < edge < band.end for edge in edges)]
 
 
 def _bands(rows: pl.DataFrame) -> list[Band]:
-    return sorted(Band(*ages) for ages in rows.select("age_start", "age_end").unique().iter_rows())
+    return sorted(set(map(Band, rows["age_start"].to_list(), rows["age_end"].to_list())))
 
 
 def _check_ages_covered(

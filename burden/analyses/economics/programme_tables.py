@@ -45,8 +45,12 @@ class BaseCase:
         return self._flows(is_direct=False)
 
     @cached_property
+    def _bands(self) -> list[Band]:
+        return self.place.bands()
+
+    @cached_property
     def _by_band(self) -> dict[str, Effects]:
-        return self.place.effects(self.settings, BASE_CASE, self.place.bands())
+        return self.place.effects(self.settings, BASE_CASE, self._bands)
 
     def _against_comparator(self, flows: dict[str, list[Flow]], name: str) -> list[Flow]:
         usual = flows.get(self.settings.economics.comparator, [])
@@ -81,23 +85,30 @@ class BaseCase:
             "highest_price_as_best": min(known, default=None),
         }
 
-    def budget(self, name: str, perspective: str) -> pl.DataFrame:
+    def budget(self, name: str, perspective: str) -> list[Row]:
         years = budget_of(self._against_comparator(self.flows, name))
-        columns = {
-            "outlay": years.outlay(perspective)[0],
-            "cost_saved": years.saved(perspective)[0],
-        }
-        return pl.DataFrame(columns).with_row_index("year", 1)
-
-    def by_age_vaccinated(self, name: str, perspective: str) -> pl.DataFrame:
-        effects = self._by_band[name]
-        frame = pl.DataFrame(self.place.bands(), BAND, orient="row").with_columns(
-            people_vaccinated=effects.people_vaccinated[0],
-            net_cost=effects.net_cost(perspective)[0],
-            deaths_averted=effects.deaths_averted[0],
-            dalys_averted=effects.dalys_averted[0],
+        sums = zip(
+            years.outlay(perspective)[0].tolist(), years.saved(perspective)[0].tolist(), strict=True
         )
-        return frame.filter((pl.col("people_vaccinated") != 0) | (pl.col("dalys_averted") != 0))
+        return [
+            {"year": year, "outlay": outlay, "cost_saved": saved}
+            for year, (outlay, saved) in enumerate(sums, 1)
+        ]
+
+    def by_age_vaccinated(self, name: str, perspective: str) -> list[Row]:
+        effects = self._by_band[name]
+        columns = {
+            "people_vaccinated": effects.people_vaccinated[0],
+            "net_cost": effects.net_cost(perspective)[0],
+            "deaths_averted": effects.deaths_averted[0],
+            "dalys_averted": effects.dalys_averted[0],
+        }
+        rows = (
+            dict(zip(BAND, band, strict=True))
+            | {key: float(own[at]) for key, own in columns.items()}
+            for at, band in enumerate(self._bands)
+        )
+        return [row for row in rows if row["people_vaccinated"] or row["dalys_averted"]]
 
     def impact(self, name: str) -> list[Row]:
         """By the age at which the burden falls, against no vaccine."""

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from burden.core.ages import OPEN, Band
 from burden.core.frames import BAND, CELL
-from burden.core.vocabulary import SEXES
 from burden.methods.burden.model import BurdenModel
 from burden.methods.counts.ages import OPEN_BAND_END, Ages
 from burden.methods.economics.contacts import Contacts
@@ -72,7 +71,7 @@ class Community:
     def living_in(self, cells: Ages) -> Array:
         """By cell and year of age: the people at that age whom the cell's counts are of."""
         own = (
-            np.isin(cells.sexes, SEXES if sex == "both" else [sex, "both"])[:, None] * people
+            ((sex == "both") | (cells.sexes == sex) | (cells.sexes == "both"))[:, None] * people
             for sex, people in self.by_year_of_age.items()
         )
         return np.asarray(cells.holds_age * sum(own))
@@ -92,7 +91,7 @@ class Community:
 
     def target_share(self, strategy: Strategy, cells: Ages) -> Array:
         """The part of each row that is targeted first. A band that is cut counts by its people."""
-        in_sex = np.isin(cells.sexes, sexes_of(strategy))
+        in_sex = (cells.sexes[:, None] == sexes_of(strategy)).any(1)
         spread, is_in = self.spread(cells), is_within(strategy.first_year_ages)
         # As a ratio, a row that is wholly inside comes to exactly 1.
         inside, outside = spread @ is_in, spread @ (1 - is_in)
@@ -100,7 +99,7 @@ class Community:
 
     def pieces(self, strategy: Strategy, cells: Ages) -> Pieces:
         """Within each, the strategy is the same at every age, so none of it is averaged."""
-        edges = strategy.age_edges
+        edges = self._age_edges.get(id(strategy)) or strategy.age_edges
         if (cells, edges) not in self._pieces:
             ages = np.arange(OPEN)
             is_first = np.isin(ages, edges) | (ages == cells.start[:, None])
@@ -118,12 +117,17 @@ class Community:
         return self._pieces[cells, edges]
 
     @cached_property
+    def _age_edges(self) -> dict[int, tuple[int, ...]]:
+        """Of the study's own strategies, by their ids."""
+        return {id(each): each.age_edges for each in self.settings.strategies.values()}
+
+    @cached_property
     def _pieces(self) -> dict[tuple[Ages, tuple[int, ...]], Pieces]:
         return {}
 
     def splits_open_band(self, strategy: Strategy) -> bool:
         """Whether the strategy's results rest on the ages of the people in an open band."""
-        oldest = self.people.open_bands.start.min(initial=OPEN)
+        oldest = self.people.start[self.people.end == OPEN].min(initial=OPEN)
         for cells in (self.people, *self.burden.parts.values()):
             own = self.pieces(strategy, cells)
             is_cut = np.bincount(own.cell)[own.cell] > 1

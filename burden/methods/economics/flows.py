@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 
 from burden.core.ages import ALL_AGES, Band
-from burden.core.frames import BAND
 from burden.methods.counts.ages import Ages
 from burden.study.economics import Economics
 from burden.study.sets import Array, ParameterSets
@@ -73,8 +72,9 @@ class Flow:
             sums = np.bincount(ages.ravel(), amounts.ravel())
             return {Band(age, age + 1): sums[age] for age in range(ages.min(), len(sums))}
         by_band: dict[Band, float] = defaultdict(float)
-        for ends, amount in zip(self.groups.frame.select(BAND).rows(), amounts.sum(1), strict=True):
-            by_band[Band(*ends)] += amount
+        bands = map(Band, self.groups.start.tolist(), self.groups.end.tolist())
+        for band, amount in zip(bands, amounts.sum(1), strict=True):
+            by_band[band] += amount
         return by_band
 
     def by_programme_year(self) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -24,23 +25,59 @@ class Acceptability:
 
 def acceptability(costs: Array, effects: Array, thresholds: Array) -> Acceptability:
     """Strategies that tie in a draw share it."""
-    draws = costs.shape[1]
-    probability = np.empty((len(thresholds), len(costs)))
-    with_knowledge = np.empty(len(thresholds))
-    for at, threshold in enumerate(thresholds):
-        benefit = net_benefit(costs, effects, threshold)
-        best = benefit.max(0)
-        is_best = benefit == best
-        wins = np.array([np.count_nonzero(row) for row in is_best], dtype=float)
-        probability[at] = (
-            wins if wins.sum() == draws else (is_best / is_best.sum(0)).sum(1)
-        ) / draws
-        with_knowledge[at] = best.mean()
+    is_curve = len(thresholds) > 2 * len(costs) and (np.diff(thresholds) > 0).all()
+    wins, gains = (_by_spans if is_curve else _one_by_one)(costs, effects, thresholds)
+    probability, with_knowledge = wins / costs.shape[1], gains / costs.shape[1]
     means = net_benefit(costs.mean(1), effects.mean(1), thresholds[:, None])
     is_certain = probability.max(1) == 1
     return Acceptability(
         probability, means, np.where(is_certain, 0, np.maximum(with_knowledge - means.max(1), 0))
     )
+
+
+def _one_by_one(costs: Array, effects: Array, thresholds: Array) -> tuple[Array, Array]:
+    """At each threshold, the draws that each strategy wins, and the sum of the best benefits."""
+    wins, gains = np.empty((len(thresholds), len(costs))), np.empty(len(thresholds))
+    for at, threshold in enumerate(thresholds):
+        benefit = net_benefit(costs, effects, threshold)
+        best = benefit.max(0)
+        is_best = benefit == best
+        wins[at], gains[at] = [np.count_nonzero(row) for row in is_best], best.sum()
+        if wins[at].sum() != len(best):
+            wins[at] = (is_best / is_best.sum(0)).sum(1)
+    return wins, gains
+
+
+def _by_spans(costs: Array, effects: Array, thresholds: Array) -> tuple[Array, Array]:
+    """The same for many rising thresholds. In a draw, a strategy is best between two ICERs."""
+    count = len(thresholds)
+    low, high = np.full(costs.shape, -np.inf), np.full(costs.shape, np.inf)
+    for one, other in combinations(range(len(costs)), 2):
+        more_cost, more_effect = costs[one] - costs[other], effects[one] - effects[other] + 0.0
+        with np.errstate(all="ignore"):
+            icer = more_cost / more_effect
+        for own, is_stronger in ((one, more_effect >= 0), (other, more_effect < 0)):
+            low[own] = np.fmax(low[own], np.where(is_stronger, icer, np.nan))
+            high[own] = np.fmin(high[own], np.where(is_stronger, np.nan, icer))
+    first = np.searchsorted(thresholds, low)
+    end = np.maximum(np.searchsorted(thresholds, high, "right"), first)
+    # Only where strategies tie do their spans fail to share out the thresholds.
+    is_tied = (end - first).sum(0) != count
+    end[:, is_tied] = first[:, is_tied]
+
+    def summed(weights: Array) -> Array:
+        steps = (
+            np.bincount(own, each, count + 1) - np.bincount(after, each, count + 1)
+            for own, after, each in zip(first, end, weights, strict=True)
+        )
+        return np.stack(list(steps), 1).cumsum(0)[:count]
+
+    wins = summed(np.ones(costs.shape))
+    gains = net_benefit(summed(costs).sum(1), summed(effects).sum(1), thresholds)
+    if not is_tied.any():
+        return wins, gains
+    tied = _one_by_one(costs[:, is_tied], effects[:, is_tied], thresholds)
+    return wins + tied[0], gains + tied[1]
 
 
 def spline_basis(parameter: Array) -> Array:
