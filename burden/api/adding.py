@@ -95,6 +95,7 @@ def _settled(
                     choices,
                 )
                 raise UnansweredError(listed([each.name for each in arrivals]), [question])
+            _doubt_the_nation(arrivals, given, trial)
             return entries, trial
         except UnansweredError as error:
             before = given
@@ -105,6 +106,24 @@ def _settled(
                 )
             if given == before:
                 raise
+
+
+def _doubt_the_nation(arrivals: list[Arrival], given: Given, trial: Trial) -> None:
+    """A city is the sum of its districts, just as a nation is of its regions."""
+    names = [each.values["name"] for each in trial.findings if each.entry == "total_of_regions"]
+    doubt = names and (implausible_population(trial.rows) or implausible_deaths(trial.rows))
+    if doubt and "location" not in given.settings.get("values", {}):
+        choices = [
+            toml_line(["parts"], names[:1]),
+            toml_line(["values", "location", names[0]], "all"),
+        ]
+        text = (
+            f'"{names[0]}" is the sum of the other places, but far from'
+            " the country's size. Is it one place, or the nation?"
+        )
+        raise UnansweredError(
+            listed([each.name for each in arrivals]), [Question(text, "--set", choices)]
+        )
 
 
 def _answered(given: Given, option: str, answer: str) -> Given:

@@ -326,3 +326,23 @@ def test_too_few_deaths_for_the_country(lab, deaths, is_queried):
     add(lab, table("country,period,deaths", months), "t.csv", show=shown.append)
     assert ("24,000 deaths from all causes in 2020" in "".join(shown)) == is_queried
     assert ("Check the deaths" in "".join(shown)) == is_queried
+
+
+@pytest.mark.parametrize("name", ["Stadt München", "Minga"])
+def test_a_city_is_the_sum_of_its_districts(lab, name):
+    rows = [["Jahr", "Region", "Bevölkerung"], [2024, name, 1_603_776]]
+    rows += [[2024, "Altstadt", 603_001], [2024, "Laim", 700_070], [2024, "Pasing", 300_705]]
+    (add if "Stadt" in name else answered)(lab, [["Zensus"], *rows], country="DEU")
+    assert lab.one("select location from observations where value > 1e6") == name
+
+
+@pytest.mark.parametrize("title", ['Умершие по причине "Сепсис"', "Décès dus à la canicule"])
+def test_a_cause_in_a_title_in_another_language(lab, title):
+    assert "--cause" in asked(lab, [[title], *BY_YEAR], country="FRA", column="Deaths")
+
+
+def test_to_name_the_deaths_keeps_the_people(lab):
+    rows = [["Year", "killed_no", "Population"], [2020, 61, 5000], [2021, 82, 5100]]
+    add(lab, rows, country="XAA", cause="Falls", settings='columns.deaths = "killed_no"')
+    sums = "select measure, sum(value) from observations group by all"
+    assert lab.by(sums) == {"deaths": 143, "population": 10_100}

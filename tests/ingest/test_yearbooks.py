@@ -100,3 +100,34 @@ def test_the_total_of_a_top_three_is_not_all_deaths(lab):
         3,
         0,
     )
+
+
+@pytest.mark.parametrize("has_codes", [False, True])
+def test_neither_a_chapter_nor_a_part_of_a_disease_is_ranked(lab, has_codes):
+    rows = [
+        ["Cause of death", "ICD-10", "Deaths"],
+        ["Growths", "C00-D48", 2910],
+        ["   Stomach", "C16", 849],
+        ["   Lung", "C33-C34", 611],
+        ["Circulation", "I00-I99", 14_007],
+        ["   Ischaemic heart diseases", "I20-I25", 8355],
+        ["   of which acute infarction", "I21-I22", 3003],
+        ["   Cerebrovascular diseases", "I60-I69", 3827],
+        ["Other causes", "", 1777],
+    ]
+    rows = [own if has_codes else own[::2] for own in rows]
+    added(lab, [["Table 3.4"], *rows], country="KGZ", period="2023")
+    ranked = "select coalesce(coded_deaths, deaths) from leading_causes where rank_by_deaths > 0"
+    assert {8355, 3827, 849, 611} == {
+        each for (each,) in lab.rows(f"{ranked} and sex = 'both' and life_stage = 'all'")
+    }
+
+
+def test_each_sheet_is_a_province(lab):
+    sheets = [[["Year", "Deaths"], [2021, count], [2022, count + 1]] for count in (10, 20)]
+    (lab.folder / "t.xlsx").write_bytes(workbook(*sheets))
+    options = {"country": "LKA", "column": "Deaths", "settings": 'constants.location = "{sheet}"'}
+    lab.warehouse.add(lab.folder / "t.xlsx", to=lab.data / "study", sheets="*", **options)
+    lab.warehouse.ingest(lab.data)
+    sums = "select location, sum(value) from observations group by all"
+    assert lab.by(sums) == {"Sheet1": 21, "Sheet2": 41}

@@ -10,7 +10,7 @@ from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
 from burden.core.places import countries_with_region, kind_of_place, without_code
 from burden.core.text import without_note_mark
-from burden.core.words import meaning_of
+from burden.core.words import meaning_of, split_words
 from burden.ingest.neighbours.hidden_totals import totals_among
 from burden.ingest.values.typed_rows import RowReader
 
@@ -88,7 +88,9 @@ def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, s
             reader.journal.note("region_unknown", country=country, sheet=reader.label)
     for name in filterfalse(is_part, wholes - doubtful) if country not in renamed.values() else ():
         # England is the sum of its regions too, and Dhaka Division of its districts.
-        if not (country in countries_with_region(name) or kind_of_place(name) or meaning_of(name)):
+        is_town = any(meaning_of(word, "town") == "town" for word in split_words(name))
+        is_region = is_town or kind_of_place(name) or country in countries_with_region(name)
+        if not (is_region or meaning_of(name)):
             renamed[name] = country
             reader.journal.note("total_of_regions", country=country, sheet=reader.label, name=name)
     return renamed

@@ -289,12 +289,12 @@ def footer_rows(grid: pl.DataFrame, width: int) -> list[int]:
 
 def rows_that_number_columns(grid: pl.DataFrame) -> list[int]:
     """A yearbook's header ends with 1, 2, 3 and so on, perhaps after letters for its labels."""
-    rows = []
-    for row, cells in _filled_cells(grid.head(_HEAD_ROWS)):
-        texts = [text.strip("()-") for text in dropwhile(_is_letter, cells)]
-        counts = (list(map(str, range(first, first + len(texts)))) for first in (0, 1))
-        rows += [row] * (len(texts) >= _FEWEST_NUMBERED and texts in counts)
-    return rows
+    return [row for row, cells in _filled_cells(grid.head(_HEAD_ROWS)) if counts_from_one(cells)]
+
+
+def counts_from_one(cells: Sequence[str]) -> bool:
+    texts = [text.strip("()-") for text in dropwhile(_is_letter, cells)]
+    return len(texts) >= _FEWEST_NUMBERED and texts == [str(at + 1) for at in range(len(texts))]
 
 
 def _is_letter(text: str) -> bool:

@@ -12,6 +12,7 @@ from burden.ingest.tables.body import cell
 from burden.ingest.tables.plan import Plan
 
 _NUMBERING = re.compile(r"([A-Za-z]{0,4}-?\d[\w.]*?)\.?(?: |$)")
+_NAME_OR_CODE = r".{5}|^[A-Z]\d\d"
 _ROWS_TRIED = 5000
 
 
@@ -19,7 +20,7 @@ def causes_with_parts(plan: Plan) -> list[str]:
     source = plan.table.source
     if "cause" not in plan.fields or source.line_list or not source.has_mapping:
         return []
-    groups = _above_indented(plan) if "cause" in plan.indented_from else _above_numbered(plan)
+    groups = _above_indented(plan) if "cause" in plan.indented_from else _above_marked(plan)
     return [name for name in groups if not (is_total(name, "cause") or source.is_part(name))]
 
 
@@ -32,7 +33,7 @@ def _above_indented(plan: Plan) -> list[str]:
         rows = grid.filter(pl.col("row") > plan.table.header_row).select(
             cause=pl.coalesce(texts.values()),
             depth=pl.coalesce(pl.when(text.is_not_null()).then(at) for at, text in texts.items()),
-            names=pl.sum_horizontal(text.str.len_chars() > 4 for text in texts.values()),
+            names=pl.sum_horizontal(text.str.contains(_NAME_OR_CODE) for text in texts.values()),
         )
         below = pl.col("depth", "names").shift(-1).name.suffix("_below")
         parents = rows.drop_nulls().with_columns(below)
@@ -41,8 +42,8 @@ def _above_indented(plan: Plan) -> list[str]:
     return groups
 
 
-def _above_numbered(plan: Plan) -> list[str]:
-    """As 2.1 follows 2, or LC02a LC02. The number starts the label, or is in the column before."""
+def _above_marked(plan: Plan) -> list[str]:
+    """By spaces before the next, or by its number, there or in the column before, as 2.1 has."""
     at, first = plan.fields["cause"], plan.table.header_row
     grid = next(iter(plan.table.sheet.batches())).filter(pl.col("row") > first).head(_ROWS_TRIED)
     before = cell(at - 1) if at and at - 1 not in plan.fields.values() else pl.lit(None)
@@ -53,7 +54,12 @@ def _above_numbered(plan: Plan) -> list[str]:
         if (found := _NUMBERING.match(name.strip()) or _NUMBERING.fullmatch(code or ""))
         and not codes_in(found[1])
     ]
-    return [name for (own, name), (below, _) in pairwise(numbered) if _extends(below, own)]
+    depths = [(len(name) - len(name.lstrip()), tidy(name)) for name in rows["name"] if name.strip()]
+    return [
+        *(name for (own, name), (below, _) in pairwise(numbered) if _extends(below, own)),
+        # One space may be a slip.
+        *(name for (own, name), (below, _) in pairwise(depths) if below > own + 1),
+    ]
 
 
 def _extends(longer: str, number: str) -> bool:

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from burden.core.errors import BurdenError, InputError
 from burden.core.vocabulary import MEASURES, find_measure
 from burden.ingest.tables.across import labels_across
+from burden.ingest.tables.headers import labels_in
 from burden.ingest.understanding.counts import (
     Counts,
     ask_which,
@@ -203,6 +204,13 @@ def _choose_counts(
             {at: labels_of(outline, at, entry, roles.header_row) for at in chosen}
         )
         roles.counts.shared = [text for at in chosen for text in outline.headers(at)]
+        if not roles.given.column and not entry.get("columns").keys() & {"population", "value"}:
+            # To name the deaths is not to disown the people beside them.
+            people = {"measure": "population"}
+            for at in [at for at in numbers if labels_in(" ".join(outline.headers(at))) == people][
+                :1
+            ]:
+                roles.counts.labels[at] = people
         if (
             roles.given.column
             and "measure" not in roles.counts.fields
@@ -257,7 +265,8 @@ def _stated_counts(roles: Roles, columns: list[int]) -> Counts | None:
     outline, settings = roles.outline, roles.given.settings
     named = {roles.position(name): own for name, own in settings.get("value_columns", {}).items()}
     if "across" not in settings or roles.header_row not in outline.above:
-        return Counts(named) if len(named) > max(len(columns) / 2, 1) else None
+        is_whole = len(named) > max(len(columns) / 2, 1) or settings.get("header_row") == 0
+        return Counts(named) if named and is_whole else None
     try:
         source = Source(**{key: settings[key] for key in ("across", "values") if key in settings})
     except ValidationError as error:

@@ -13,7 +13,7 @@ from burden.ingest.understanding.counts import (
 )
 from burden.ingest.understanding.entry import toml_line
 from burden.ingest.understanding.kinds import particular
-from burden.ingest.understanding.roles import Roles
+from burden.ingest.understanding.roles import SHEET, Roles
 from burden.ingest.understanding.titles import Titles
 
 
@@ -36,7 +36,9 @@ def _doubt_the_titles(roles: Roles, titles: Titles) -> None:
     country = find_country_in_any_language(entry.get("constants").get("country", ""))
     found = (titles.region(country) if country else None) or titles.selection("location")
     if "location" in unsaid and found and not (_is_a_country([found[0]]) or is_aggregate(found[0])):
-        choices = [toml_line(["constants", "location"], each) for each in (found[0], "all")]
+        is_on_tab = plain(found[0]) in plain(roles.outline.sheet.name or "")
+        names = SHEET if is_on_tab else found[0], "all"
+        choices = [toml_line(["constants", "location"], each) for each in names]
         entry.ask(
             f'It says "{found[1][:60]}". Is it of that place or group alone?', "--set", choices
         )

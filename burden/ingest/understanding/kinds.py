@@ -6,17 +6,15 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from itertools import pairwise
 
-import polars as pl
-
 from burden.core.ages import is_age
 from burden.core.countries import find_country
+from burden.core.diseases import kinds_of_causes
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.icd import codes_in, is_icd11
 from burden.core.icd10 import codes_named
 from burden.core.icd11 import can_only_be_code
 from burden.core.periods import month_named
 from burden.core.places import countries_with_region
-from burden.core.resources import WAREHOUSE
 from burden.core.text import plain, slug
 from burden.core.vocabulary import MEASURES, find_measure, find_sex
 from burden.core.words import by_slug, is_total, meaning_of, phrases_in
@@ -72,15 +70,9 @@ def measure_in(label: str) -> str | None:
 
 @cache
 def known_causes() -> dict[str, str]:
-    rows = pl.read_csv(WAREHOUSE / "causes.csv", infer_schema=False)
-    names = [*rows["cause"], *rows["gbd_name"].drop_nulls()]
-    common = {
-        "covid": "COVID-19",
-        "covid19": "COVID-19",
-        "cancer": "Cancer",
-        "maternal": "Maternal causes",
-    }
-    return {slug(name): name for name in names if len(name) > 3 and not meaning_of(name)} | common
+    names = kinds_of_causes()
+    listed = {slug(name): name for name in names if len(name) > 3 and not meaning_of(name)}
+    return listed | by_slug("cause_name")
 
 
 def owner_of(regions: Collection[str]) -> tuple[str | None, float]:

@@ -42,11 +42,12 @@ def choose_columns(
         # "Year" is the year of the figures, and "Source year" is not.
         is_plain = kinds[at] in ("year", "period") and not unexplained(outline, at)
         # Names alone do not show that "Leukaemias" holds "Acute myeloid leukaemia".
-        is_plain |= kinds[at] == "cause" and bool(counted_twice(dict.fromkeys(own, 0), own))
+        is_nested = kinds[at] == "cause" and bool(counted_twice(dict.fromkeys(own, 0), own))
         # Of 95 and "95+", the second says more.
         is_worded = kinds[at] == "age" and share(own, is_numeric) < 1
         is_best = is_preferred(outline, at, kinds[at])
-        return is_best, is_plain, len(outline.labels[at]), is_worded, "code" not in hints, -at
+        size = len(outline.labels[at])
+        return is_nested, is_best, is_plain, size, is_worded, "code" not in hints, -at
 
     fields = dict(pinned)
     for name in LABEL_KINDS:

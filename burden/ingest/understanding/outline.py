@@ -14,7 +14,7 @@ from burden.core.text import plain, tidy
 from burden.ingest.accounts.census import NUMBER
 from burden.ingest.files.sheets import Sheet
 from burden.ingest.tables.across import filled_right
-from burden.ingest.tables.body import footer_rows, rows_that_number_columns
+from burden.ingest.tables.body import counts_from_one, footer_rows, rows_that_number_columns
 from burden.ingest.tables.headers import field_of, label_in
 from burden.ingest.values.numbers import MISSING
 
@@ -218,6 +218,15 @@ def _count_up(cells: Cells) -> bool:
     return min(steps) > 0 and len(set(steps[2:])) <= 1 and int(texts[0]) <= 40
 
 
+def _numbers_the_columns(cells: Cells, header: Cells) -> bool:
+    """Ages or weeks across the top have one heading above them, and not one each."""
+    return (
+        counts_from_one(list(filter(None, cells)))
+        and 2 * _filled(header) > _filled(cells)
+        and len(set(filter(None, header))) > 1
+    )
+
+
 def _header_rows(above: dict[int, Cells]) -> list[int]:
     """Those that run on upwards from the body, as far as a title."""
     rows: list[int] = []
@@ -231,6 +240,8 @@ def _header_rows(above: dict[int, Cells]) -> list[int]:
         if rows and (is_title or row < rows[0] - 1):
             break
         rows = [row, *rows] if not is_title else rows
+    if len(rows) > 1 and _numbers_the_columns(above[rows[-1]], above[rows[-2]]):
+        rows.pop()
     return [
         row
         for row in rows

@@ -17,11 +17,16 @@ from burden.ingest.understanding.lookalikes import kinds_of
 from burden.ingest.understanding.outline import Outline, is_numeric
 from burden.ingest.understanding.titles import Titles, line_of
 
+# As a constant, it stands for the name of each sheet.
+SHEET = "{sheet}"
+
 
 class Roles:
     def __init__(self, outline: Outline, given: Given, notes: Sequence[str] = ()) -> None:
         self.outline, self.given, self.notes = outline, given, notes
         self.entry = Entry(deepcopy(dict(given.settings)))
+        constants = self.entry.get("constants")
+        constants |= {name: outline.sheet.name for name in constants if constants[name] == SHEET}
         self.kinds = kinds_of(outline)
         self.header_row = max(outline.header_rows, default=0)
         self.fields: dict[str, int] = {}

@@ -24,8 +24,8 @@ _NARROWING = {
         r"|(?:reproductive|working) age)\b"
     ),
     "cause": re.compile(
-        r"(?i)\b(?:(?:deaths|mortality) (?:from|due to|caused by|involving)|cases of) "
-        r"(?!all\b|any\b)([^\d,(]+?)(?=[\d,(]| in | by |$)"
+        rf"(?i)\b(?:{'|'.join(words_of('due_to'))}) [\"«]?"
+        r"(?!all\b|any\b|tou|tod|tut|все)([^\d,(]+?)(?=[\d,(\"»]| in | by | por | en | par |$)"
     ),
 }
 _SELECTION = re.compile(r"([^\W\d][^\d:=]{2,30}?) ?([:=]) ?(\S.*)")

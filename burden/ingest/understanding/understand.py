@@ -102,6 +102,10 @@ def _write_columns(roles: Roles) -> None:
             # The heading's field comes first, also where the user has named the other.
             if name in entry.keys["columns"]:
                 entry.keys["columns"][name] = entry.keys["columns"].pop(name)
+        if name == "cause" and _has_names_for_blanks(roles, at):
+            both = ":".join(map(outline.sheet.letter, (at - 1, at)))
+            entry.set(["columns", name], both, "a cause without a code goes by its name")
+            roles.spanned = {at - 1, at} if entry.get("columns")[name] == both else set()
         if name != "unit":
             entry.set(["columns", name], roles.name(at))
     if list(counts.across) == [roles.header_row]:
@@ -122,6 +126,14 @@ def _write_columns(roles: Roles) -> None:
             entry.set(["columns", key], roles.name(at))
         else:
             entry.set(["value_columns", roles.name(at)], labels)
+
+
+def _has_names_for_blanks(roles: Roles, at: int) -> bool:
+    """Beside a column of codes, a row such as "Other causes" has only its name."""
+    body = roles.outline.body
+    if roles.kinds.get(at - 1) != "cause" or roles.entry.get("line_list"):
+        return False
+    return not body[str(at - 1)].null_count() and 0 < 3 * body[str(at)].null_count() < body.height
 
 
 def _write_labels(roles: Roles) -> None:

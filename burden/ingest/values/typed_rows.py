@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from burden.core.diseases import is_one_disease
 from burden.core.errors import InputError, LabelError, Problem, setting
 from burden.core.periods import date_order_shown_by, parse_period
 from burden.core.text import plain
@@ -65,12 +66,25 @@ class RowReader:
         return rows
 
     def _mark_wholes(self, draft: pl.DataFrame) -> None:
-        """The cause above an "of which" holds it, so is not to be ranked or summed beside it."""
+        """Of a cause and its "of which", only one is to be ranked or summed.
+
+        That is the part, unless the whole is one disease, as ischaemic heart disease is.
+        """
         is_part = pl.col("cause").cast(pl.String).is_in(self.labels.parts_of_causes)
-        wholes = draft.sort("row", maintain_order=True).filter(~is_part & is_part.shift(-1))
-        for name in self.labels.read(wholes, "cause")["cause"].drop_nulls().unique():
-            if name != ALL_CAUSES and not self.source.is_part(name):
-                self.is_sum_of_causes[name] = True
+        rows = draft.sort("row", maintain_order=True).select(
+            "row", "account", "cause", is_part=is_part
+        )
+        pairs = rows.with_columns(self.labels.read(rows, "cause")["cause"]).with_columns(
+            whole=pl.when(~pl.col("is_part")).then("cause").forward_fill()
+        )
+        for part, whole in (
+            pairs.filter("is_part").select("cause", "whole").drop_nulls().unique().rows()
+        ):
+            if whole != ALL_CAUSES and not self.source.is_part(whole):
+                is_disease = is_one_disease(whole)
+                self.is_sum_of_causes |= {whole: not is_disease} | (
+                    {part: True} if is_disease else {}
+                )
 
     def _closing(self, totals: pl.DataFrame) -> pl.DataFrame:
         """Totals over countries or periods, which are null in them."""
