@@ -9,17 +9,13 @@ from burden.core.errors import LabelError, did_you_mean
 from burden.core.text import plain
 from burden.study.explain import KeyedError
 from burden.study.named_weights import Weight
-from burden.study.quantities import (
-    DISCOUNT,
-    FACTOR,
-    PROPORTION,
+from burden.study.quantities import DISCOUNT, FACTOR, PROPORTION, Kind, Quantity
+from burden.study.quantity_fields import (
     Delay,
     Discount,
     Duration,
     Factor,
-    Kind,
     Proportion,
-    Quantity,
     Rate,
     Share,
     StateDuration,

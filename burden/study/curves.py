@@ -7,14 +7,8 @@ from pydantic import PlainValidator, WrapValidator, model_validator
 
 from burden.core.errors import LabelError
 from burden.study.explain import KeyedError
-from burden.study.quantities import (
-    DURATION,
-    PROPORTION,
-    Kind,
-    Quantity,
-    read_plain,
-    reader,
-)
+from burden.study.quantities import DURATION, PROPORTION, Kind, Quantity
+from burden.study.quantity_fields import read_plain, reader
 from burden.study.section import Section
 
 _LEAST_YEARS = 1e-4

@@ -8,7 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from burden.study.distributions import Distribution
-from burden.study.quantities import NUMBER, Quantity, can_follow, spread_of
+from burden.study.quantities import NUMBER, Quantity
+from burden.study.quantity_fields import can_follow, spread_of
 from burden.study.settings import Uncertainty
 
 # Past this ratio between a range's two arms, a two-parameter fit misses one of its ends badly.

@@ -6,19 +6,8 @@ from pydantic import Field, model_validator
 
 from burden.core.errors import LabelError
 from burden.study.curves import Timing
-from burden.study.quantities import (
-    DISCOUNT,
-    MONEY,
-    PROPORTION,
-    Discount,
-    Kind,
-    Money,
-    Proportion,
-    Quantity,
-    Share,
-    Threshold,
-    reader,
-)
+from burden.study.quantities import DISCOUNT, MONEY, PROPORTION, Kind, Quantity
+from burden.study.quantity_fields import Discount, Money, Proportion, Share, Threshold, reader
 from burden.study.section import Names, Section, When, default
 
 DO_NOTHING = "do_nothing"

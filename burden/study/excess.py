@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from burden.core.errors import LabelError, did_you_mean
-from burden.study.quantities import DURATION, Duration
+from burden.study.quantities import DURATION
+from burden.study.quantity_fields import Duration
 from burden.study.section import Bands, Names, OneOrMore, Section, When, default
 
 Method = Literal["auto", "low_envelope", "verbeeck", "linear_trend", "quasi_poisson", "average"]

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field, PlainValidator, TypeAdapter
 
 from burden.core.errors import LabelError
-from burden.study.quantities import PROPORTION, read_plain
+from burden.study.quantities import PROPORTION
+from burden.study.quantity_fields import read_plain
 from burden.study.section import Country, Section
 
 OWN_CAUSE_LIST, NO_CAUSE_LIST = "default", "none"

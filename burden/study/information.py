@@ -7,7 +7,8 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from burden.core.errors import LabelError, did_you_mean
 from burden.study.explain import KeyedError
-from burden.study.quantities import DURATION, Quantity, read_plain
+from burden.study.quantities import DURATION, Quantity
+from burden.study.quantity_fields import read_plain
 from burden.study.section import Names, Section
 
 MOST_SIZES = 200

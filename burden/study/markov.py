@@ -10,18 +10,8 @@ from burden.core.phrases import listed
 from burden.study.explain import KeyedError
 from burden.study.formulas import is_formula, parse_formula
 from burden.study.parameters import IN_TIME
-from burden.study.quantities import (
-    DURATION,
-    NUMBER,
-    PROPORTION,
-    RATE,
-    Kind,
-    Quantity,
-    Written,
-    read_plain,
-    read_quantity,
-    reader,
-)
+from burden.study.quantities import DURATION, NUMBER, PROPORTION, RATE, Kind, Quantity, Written
+from burden.study.quantity_fields import read_plain, read_quantity, reader
 from burden.study.section import Section
 
 REST = "rest"

@@ -9,7 +9,8 @@ from pydantic import PlainValidator, ValidationInfo
 from burden.core.errors import LabelError, did_you_mean
 from burden.core.text import plain
 from burden.study.formulas import is_formula
-from burden.study.quantities import PROPORTION, Quantity, constant, read_quantity
+from burden.study.quantities import PROPORTION, Quantity, constant
+from burden.study.quantity_fields import read_quantity
 
 
 class NamedWeight(NamedTuple):

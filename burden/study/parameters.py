@@ -12,15 +12,8 @@ from pydantic import PlainValidator
 from burden.core.errors import LabelError, did_you_mean
 from burden.study.explain import KeyedError
 from burden.study.formulas import NAME, RESERVED, Formula, is_formula, unit_name
-from burden.study.quantities import (
-    CENTRE_KEYS,
-    DURATION,
-    NUMBER,
-    RATE,
-    Kind,
-    Quantity,
-    read_quantity,
-)
+from burden.study.quantities import CENTRE_KEYS, DURATION, NUMBER, RATE, Kind, Quantity
+from burden.study.quantity_fields import read_quantity
 
 # A formula is worked out wherever it is used, so a chain of them can double the work at each link.
 _MOST_STEPS = 200

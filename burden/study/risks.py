@@ -10,17 +10,8 @@ from burden.core.errors import LabelError, did_you_mean
 from burden.core.phrases import listed
 from burden.study.explain import KeyedError
 from burden.study.formulas import is_formula
-from burden.study.quantities import (
-    CENTRE_KEYS,
-    FACTOR,
-    PROPORTION,
-    SEX_KEYS,
-    Factor,
-    Kind,
-    Quantity,
-    read_quantity,
-    reader,
-)
+from burden.study.quantities import CENTRE_KEYS, FACTOR, PROPORTION, SEX_KEYS, Kind, Quantity
+from burden.study.quantity_fields import Factor, read_quantity, reader
 from burden.study.section import Bands, Section, default
 
 ALL_RISKS = "All risks"

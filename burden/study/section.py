@@ -9,7 +9,8 @@ from burden.core.ages import Band
 from burden.core.countries import parse_country
 from burden.core.errors import LabelError
 from burden.core.periods import Period, parse_period
-from burden.study.quantities import Kind, Quantity, check_apart, constant, read_band
+from burden.study.quantities import Kind, Quantity, constant
+from burden.study.quantity_fields import check_apart, read_band
 
 
 class Section(BaseModel):

@@ -18,7 +18,8 @@ from burden.study.markov import Markov, clocks
 from burden.study.markov_checks import check_markov
 from burden.study.parameters import Named, link_formulas, same_as
 from burden.study.programme_checks import check_programmes
-from burden.study.quantities import DISCOUNT, Discount, Quantity
+from burden.study.quantities import DISCOUNT, Quantity
+from burden.study.quantity_fields import Discount
 from burden.study.risks import ALL_RISKS, Risk
 from burden.study.section import Country, Section
 from burden.study.sources import Source

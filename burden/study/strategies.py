@@ -10,11 +10,8 @@ from burden.study.curves import TimeOrTiming, Waning
 from burden.study.explain import KeyedError
 from burden.study.markov import Cost
 from burden.study.parameters import Named
-from burden.study.quantities import (
-    FACTOR,
-    MONEY,
-    PROPORTION,
-    WASTAGE,
+from burden.study.quantities import FACTOR, MONEY, PROPORTION, WASTAGE, Quantity
+from burden.study.quantity_fields import (
     Duration,
     Effect,
     Factor,
@@ -22,7 +19,6 @@ from burden.study.quantities import (
     Money,
     Proportion,
     Protection,
-    Quantity,
     Wastage,
     YearlyLoss,
     read_plain,

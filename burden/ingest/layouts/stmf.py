@@ -11,7 +11,7 @@ from burden.ingest.layouts.hmd import PARTS
 from burden.ingest.layouts.user_keys import refuse_keys, unless_translated, with_constants_checked
 from burden.ingest.tables.body import Table, table_with
 from burden.ingest.tables.drafts import Reading, melt
-from burden.ingest.tables.mapping import period_from
+from burden.ingest.tables.period_labels import period_from
 from burden.study.sources import Source
 
 _AGES = ("0-14", "15-64", "65-74", "75-84", "85+", "all")

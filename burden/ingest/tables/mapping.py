@@ -6,9 +6,8 @@ import polars as pl
 
 from burden.core.ages import OLDEST
 from burden.core.errors import InputError, Problem, did_you_mean, setting
-from burden.core.periods import MARKED_YEAR
 from burden.core.vocabulary import MEASURES, find_sex
-from burden.core.words import is_total, words_for
+from burden.core.words import is_total
 from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, NotSaidError
 from burden.ingest.tables.age_units import ages_with_units
@@ -18,12 +17,12 @@ from burden.ingest.tables.drafts import UNREAD, Reading, melt
 from burden.ingest.tables.header_rows import best_plan
 from burden.ingest.tables.merged_cells import filled_down, looks_merged
 from burden.ingest.tables.nesting import causes_with_parts
+from burden.ingest.tables.period_labels import as_its_weeks, is_part_of_year, period_from
 from burden.ingest.tables.plan import Plan
 from burden.ingest.tables.seasons import years_of
 from burden.ingest.tables.sections import in_sections
 from burden.study.sources import Source
 
-_DATE = r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}"
 _COUNT_UNITS = ["", "number", "count", "counts", "persons", "people", "nr", "n", "deaths", "cases"]
 _KNOWN_COLUMNS = ("country", "location", "period", "sex", "age", "cause", "mean_age", *MEASURES)
 
@@ -165,11 +164,11 @@ def _drafts(plan: Plan, year: str | None) -> Iterator[pl.DataFrame]:
                 ).fill_null(False)
                 draft = draft.filter(~is_beyond)
             sums = [each for each in draft["period"].drop_nulls().unique() if is_total(each)]
-            is_summed = pl.col("period").is_in(sums) & _is_part(next(iter(parts.values())))
+            is_summed = pl.col("period").is_in(sums) & is_part_of_year(next(iter(parts.values())))
             draft = table.kept(draft, ~is_summed.fill_null(False), "a total over years")
             period = period_from(years_of(draft, parts, table), **parts)
             if is_grid and source.calendar != "mmwr":
-                period = _as_its_weeks(period)
+                period = as_its_weeks(period)
             draft = draft.with_columns(period=period)
         elif source.season_starts and "period" in draft:
             source.heed("season_starts")
@@ -205,13 +204,6 @@ class _Completer:
         }
         others = {at for at in range(min(plan.values, default=0)) if looks_merged(batch[str(at)])}
         return list(map(str, sorted(labelled | others)))
-
-
-def _as_its_weeks(period: pl.Expr) -> pl.Expr:
-    """The total of a year's weeks starts and ends with them, and not with the calendar year."""
-    year = period.str.extract(r"^(\d{4})$").cast(pl.Int32)
-    last = pl.date(year, 12, 28).dt.week()
-    return pl.coalesce(pl.format("{}-w01/{}-w{}", year, year, last), period)
 
 
 def _label_columns(plan: Plan) -> dict[str, pl.Expr]:
@@ -254,43 +246,6 @@ def _band_from(start: pl.Expr, width: pl.Expr) -> pl.Expr:
     closed = pl.format("{}-{}", first, first + years - 1)
     is_closed = (years > 0) & (first + years <= OLDEST)
     return pl.coalesce(pl.when(is_closed).then(closed).otherwise(pl.format("{}+", first)), start)
-
-
-def _is_part(part: pl.Expr) -> pl.Expr:
-    """Of a year, and neither blank nor its total."""
-    word = part.cast(pl.String).fill_null("").str.strip_chars(" :").str.to_lowercase()
-    return ~word.is_in(["", *words_for("total")])
-
-
-def period_from(
-    year: pl.Expr,
-    month: pl.Expr | None = None,
-    week: pl.Expr | None = None,
-    day: pl.Expr | None = None,
-    quarter: pl.Expr | None = None,
-) -> pl.Expr:
-    """One label from separate columns. A blank or "total" part of a year leaves the year."""
-
-    def trimmed(column: pl.Expr) -> pl.Expr:
-        return column.str.strip_chars().str.to_lowercase().str.replace(r"[.,]0$", "")
-
-    parts = {"w": week, "": month, "q": quarter}
-    mark, part = next((each for each in parts.items() if each[1] is not None), ("", None))
-    if part is None:
-        return year
-    # "01-Enero" is the month, and not its first day.
-    number = trimmed(part).str.replace(r"^\d\d?[-. _]+(\pL{3,})$", "$1")
-    unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
-    digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
-    marked = pl.lit(mark) + digits
-    marked = marked if day is None else marked + "-" + trimmed(day)
-    return (
-        pl.when(~_is_part(part) | year.str.contains(_DATE))
-        .then(year)
-        .when(number.str.contains(r"\d{4}"))
-        .then(number)
-        .otherwise(unmarked + "-" + marked)
-    )
 
 
 def _check_units(table: Table, batch: pl.DataFrame, at: int) -> None:

@@ -2,19 +2,17 @@
 
 from copy import deepcopy
 
-import polars as pl
 from pydantic import ValidationError
 
 from burden.core.errors import BurdenError, InputError
-from burden.core.vocabulary import MEASURES, find_measure
+from burden.core.vocabulary import MEASURES
 from burden.ingest.tables.across import labels_across
 from burden.ingest.tables.headers import labels_in
-from burden.ingest.understanding.counts import (
-    Counts,
-    ask_which,
-    counts_across,
-    counts_by_name,
-    labels_of,
+from burden.ingest.understanding.counts import Counts, counts_across
+from burden.ingest.understanding.doubts import (
+    doubt_ages_in_a_series,
+    doubt_rivals,
+    doubt_the_measure,
 )
 from burden.ingest.understanding.entry import Entry, toml_line
 from burden.ingest.understanding.groups import (
@@ -26,16 +24,14 @@ from burden.ingest.understanding.groups import (
 from burden.ingest.understanding.kinds import hints_in, particular
 from burden.ingest.understanding.labels import (
     choose_columns,
-    is_preferred,
 )
 from burden.ingest.understanding.lookalikes import TIMES, holds_numbers, is_time_series
-from burden.ingest.understanding.outline import Outline, is_numeric
+from burden.ingest.understanding.named_counts import ask_which, counts_by_name, labels_of
+from burden.ingest.understanding.outline import is_numeric
 from burden.ingest.understanding.roles import Roles, as_list
 from burden.ingest.understanding.titles import Titles
 from burden.study.explain import explain
 from burden.study.sources import Source
-
-_MOST_PAIRS_PER_LABEL = 1.2
 
 
 def choose_roles(roles: Roles) -> bool:
@@ -55,12 +51,12 @@ def choose_roles(roles: Roles) -> bool:
     ]
     if not _choose_counts(roles, chosen, numbers, kinds):
         return False
-    _doubt_the_measure(roles, set(pinned.values()))
+    doubt_the_measure(roles, set(pinned.values()))
     _take_labels_of_own_table(roles, kinds, pinned)
     if entry.get("line_list"):
-        _doubt_rivals(roles, kinds, pinned)
+        doubt_rivals(roles, kinds, pinned)
     if "age" not in pinned and roles.counts.labels:
-        _doubt_ages_in_a_series(roles)
+        doubt_ages_in_a_series(roles)
     return True
 
 
@@ -95,93 +91,6 @@ def _take_labels_of_own_table(
         roles.counts.shared += [
             text for each in range(start, end) for text in outline.headers(each)[1:]
         ]
-
-
-def _doubt_rivals(roles: Roles, kinds: dict[int, str | None], pinned: dict[str, int]) -> None:
-    """A person has several dates, places and causes. Districts within provinces are no rivals."""
-    outline = roles.outline
-    for name, at in roles.fields.items():
-        if name in pinned or name not in ("period", "year", "location", "cause", "age"):
-            continue
-        is_best = is_preferred(outline, at, name)
-        rivals = [
-            roles.name(other)
-            for other, kind in kinds.items()
-            if kind == name
-            and (is_preferred(outline, other, name) >= is_best or _is_fuller(outline, other, at))
-            and (
-                _cross(outline.body, at, other)
-                or _is_fuller(outline, at, other)
-                or _is_fuller(outline, other, at)
-            )
-        ]
-        if rivals:
-            choices = [toml_line(["columns", name], each) for each in (roles.name(at), *rivals)]
-            roles.entry.ask(f"Several columns could give the {name}. Which?", "--set", choices)
-
-
-def _is_fuller(outline: Outline, one: int, other: int) -> bool:
-    """As the dates of onset are, beside those of death."""
-    return outline.body[str(one)].count() > 2 * outline.body[str(other)].count()
-
-
-def _cross(body: pl.DataFrame, one: int, other: int) -> bool:
-    """Neither column settles the other, even allowing for a few slips and namesakes."""
-    pairs = body.select(first=str(one), second=str(other)).drop_nulls().unique()
-    return pairs.height > _MOST_PAIRS_PER_LABEL * max(each.n_unique() for each in pairs)
-
-
-def _doubt_the_measure(roles: Roles, pinned: set[int]) -> None:
-    """In a file of deaths, "cases" may be cases of death. So neither title nor header wins."""
-    outline, labels = roles.outline, roles.counts.labels
-    headed = {own["measure"] for own in labels.values() if "measure" in own}
-    headed = headed - {"population"} or headed
-    if len(headed) != 1 or roles.counts.across or "measure" in roles.fields:
-        return
-    [measure] = headed
-    columns = [at for at, own in labels.items() if own.get("measure") == measure]
-    if pinned & set(columns) or roles.name(columns[0]) in roles.entry.get("value_columns"):
-        return
-    subjects = Titles(roles.title_texts()).subjects()
-    # A title may speak of another column, and a subtitle of the people among whom it counts.
-    explained = {
-        hint
-        for at, kind in roles.kinds.items()
-        if kind == "number"
-        for hint in hints_in(*outline.own_headers(at))
-    }
-    explained |= {"population"} if any(measure in own for own in subjects.values()) else set()
-    rivals = {
-        other: text
-        for text, own in subjects.items()
-        if measure not in own
-        for other in sorted(own - explained)
-    }
-    given = find_measure(roles.given.constants.get("measure", ""))
-    if given and given in rivals:
-        for at in columns:
-            labels[at]["measure"] = given
-    elif rivals and not given:
-        title, name = next(iter(rivals.values())), roles.name(columns[0])
-        question = f'It says "{title[:60]}", but its counts are headed "{name}". What are they?'
-        roles.entry.ask(question, "--measure", [*rivals, measure])
-
-
-def _doubt_ages_in_a_series(roles: Roles) -> None:
-    """With one row for each period, numbers that vary are hardly the ages of all its counts."""
-    outline, at = roles.outline, roles.fields.get("age")
-    if (
-        at is not None
-        and len(outline.labels[at]) > 1
-        and holds_numbers(outline, at)
-        and is_time_series(outline, roles.fields)
-    ):
-        name = roles.name(at)
-        roles.entry.ask(
-            f'It has one row for each period. Is "{name}" the age of all whom a row counts?',
-            "--set",
-            [toml_line(["ignore"], [name]), toml_line(["columns", "age"], name)],
-        )
 
 
 def _choose_counts(

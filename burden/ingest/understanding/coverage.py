@@ -7,12 +7,9 @@ from burden.core.places import countries_with_region, without_code
 from burden.core.text import plain
 from burden.core.vocabulary import ALL_CAUSES, COUNTS
 from burden.core.words import is_total
-from burden.ingest.understanding.counts import (
-    unexplained,
-    unexplained_in,
-)
 from burden.ingest.understanding.entry import toml_line
 from burden.ingest.understanding.kinds import particular
+from burden.ingest.understanding.named_counts import unexplained, unexplained_in
 from burden.ingest.understanding.roles import SHEET, Roles
 from burden.ingest.understanding.titles import Titles
 

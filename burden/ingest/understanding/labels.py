@@ -14,9 +14,9 @@ from burden.core.vocabulary import find_measure, find_sex
 from burden.core.words import is_total, meaning_of, split_words
 from burden.ingest.tables.headers import without_footnote
 from burden.ingest.tables.merged_cells import looks_merged
-from burden.ingest.understanding.counts import unexplained
 from burden.ingest.understanding.entry import Entry, toml_line
 from burden.ingest.understanding.kinds import hints_in, kind_of, measure_in, particular, share
+from burden.ingest.understanding.named_counts import unexplained
 from burden.ingest.understanding.outline import Outline, is_missing, is_numeric, is_year
 from burden.methods.causes.nested_codes import counted_twice
 

@@ -1,0 +1,52 @@
+"""One label for a period, from the columns of its year and its quarter, month, week or day."""
+
+import polars as pl
+
+from burden.core.periods import MARKED_YEAR
+from burden.core.words import words_for
+
+_DATE = r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}"
+
+
+def as_its_weeks(period: pl.Expr) -> pl.Expr:
+    """The total of a year's weeks starts and ends with them, and not with the calendar year."""
+    year = period.str.extract(r"^(\d{4})$").cast(pl.Int32)
+    last = pl.date(year, 12, 28).dt.week()
+    return pl.coalesce(pl.format("{}-w01/{}-w{}", year, year, last), period)
+
+
+def is_part_of_year(part: pl.Expr) -> pl.Expr:
+    """Of a year, and neither blank nor its total."""
+    word = part.cast(pl.String).fill_null("").str.strip_chars(" :").str.to_lowercase()
+    return ~word.is_in(["", *words_for("total")])
+
+
+def period_from(
+    year: pl.Expr,
+    month: pl.Expr | None = None,
+    week: pl.Expr | None = None,
+    day: pl.Expr | None = None,
+    quarter: pl.Expr | None = None,
+) -> pl.Expr:
+    """One label from separate columns. A blank or "total" part of a year leaves the year."""
+
+    def trimmed(column: pl.Expr) -> pl.Expr:
+        return column.str.strip_chars().str.to_lowercase().str.replace(r"[.,]0$", "")
+
+    parts = {"w": week, "": month, "q": quarter}
+    mark, part = next((each for each in parts.items() if each[1] is not None), ("", None))
+    if part is None:
+        return year
+    # "01-Enero" is the month, and not its first day.
+    number = trimmed(part).str.replace(r"^\d\d?[-. _]+(\pL{3,})$", "$1")
+    unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
+    digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
+    marked = pl.lit(mark) + digits
+    marked = marked if day is None else marked + "-" + trimmed(day)
+    return (
+        pl.when(~is_part_of_year(part) | year.str.contains(_DATE))
+        .then(year)
+        .when(number.str.contains(r"\d{4}"))
+        .then(number)
+        .otherwise(unmarked + "-" + marked)
+    )
