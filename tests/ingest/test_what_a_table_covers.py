@@ -346,3 +346,9 @@ def test_to_name_the_deaths_keeps_the_people(lab):
     add(lab, rows, country="XAA", cause="Falls", settings='columns.deaths = "killed_no"')
     sums = "select measure, sum(value) from observations group by all"
     assert lab.by(sums) == {"deaths": 143, "population": 10_100}
+
+
+def test_the_preview_says_what_its_total_lacks(lab):
+    rows, shown = [["Deaths"], ["Age", "Male", "Female"], ["0-4", 12, ".."], ["5-9", 3, 4]], []
+    add(lab, rows, country="XAA", period="2020", show=shown.append)
+    assert "deaths (ages 0-9 only)  19 (1 missing)" in shown[0]

@@ -103,13 +103,16 @@ def _totals(trial: Trial) -> str:
     totals = totals.join(_printed(trial.printed, rows, keys), on=keys, how="left").drop_nulls(
         "value"
     )
+    blanks = trial.rows.filter(pl.col("value").is_null()).with_columns(year=middle_year())
+    blanks = blanks.join(rows, on=[*keys, "location", "cause"], how="semi")
+    totals = totals.join(blanks.group_by(keys).len("blanks"), on=keys, how="left")
     lines = [
         [
             row["country"] + f" ({_places(row['places'])})" * (not row["is_national"]),
             str(row["period"] or row["year"]),
             row["cause"] if row["causes"] == 1 else f"{row['causes']:,} causes",
             row["measure"] + _only(row),
-            amount(row["value"]),
+            amount(row["value"]) + (f" ({row['blanks']:,} missing)" if row["blanks"] else ""),
             "" if row["printed"] is None else amount(row["printed"]),
         ]
         for row in totals.sort(keys).iter_rows(named=True)

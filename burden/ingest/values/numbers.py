@@ -86,10 +86,11 @@ class NumberReader:
                     f'does not fit the decimal mark "{decimal}" of this file',
                     "Write all its numbers in one way.",
                 )
+            # A word or a sign may stand for none, but not a figure or a spreadsheet's error.
+            keys = ["missing", *["zero"] * (not re.search(r"\d|^#|^-?inf", text))]
+            lines = " or ".join(setting(key, [text]) for key in keys)
             raise LabelError(
-                "is not a number",
-                f"Correct it or, in a [[sources]] entry, set {setting('missing', [text])} or"
-                f" {setting('zero', [text])}.",
+                "is not a number", f"Correct it or, in a [[sources]] entry, set {lines}."
             )
         number = float(text.replace("," if decimal == "." else ".", "").replace(",", "."))
         if abs(number) == float("inf"):
