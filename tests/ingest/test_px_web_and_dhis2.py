@@ -216,3 +216,17 @@ def test_dhis2_of_a_country_with_its_own_calendar(lab):
     assert "own calendar" in refusal
     ranges = text.replace("201201", "2019-09-12/2019-10-11")
     assert lab.follow(refusal, ranges).one("select year(period_end) from observations") == 2019
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        ("Malaria deaths <5 years", "Malaria deaths 5 years and above"),
+        ("Malaria deaths (0-4y, female)", "Malaria deaths - Female 5+ yrs"),
+    ],
+)
+def test_dhis2_ages_in_the_names_of_items(lab, items):
+    header = "periodid,periodname,organisationunitname," + ",".join(f'"{each}"' for each in items)
+    lab.load(f"{header}\n2022,2022,Ghana,416,290\n")
+    cells = "select age_start, cause, value from observations"
+    assert lab.by(cells) == {0: ("Malaria", 416), 5: ("Malaria", 290)}

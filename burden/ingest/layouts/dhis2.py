@@ -170,6 +170,7 @@ def _with_units(table: Table, draft: pl.DataFrame) -> pl.DataFrame:
 
 def _with_items(table: Table, draft: pl.DataFrame, at: int | None) -> pl.DataFrame:
     """Each data item is a cause. One that is named as "Malaria deaths" is also says its measure."""
+    draft = _with_groups_apart(draft)
     source, items = table.source, labels_of(draft, "cause")
     named = {item: own for item in items if (own := _cause_and_measure(item))}
     said = find_measure(source.constants.get("measure", ""))
@@ -196,6 +197,29 @@ def _with_items(table: Table, draft: pl.DataFrame, at: int | None) -> pl.DataFra
     if len(items) == 1 and _ID.fullmatch(items[0]) and "cause" not in source.values:
         return draft.drop("cause")
     return relabelled(table, draft, "cause", lambda item: named.get(item, (item,))[0])
+
+
+def _with_groups_apart(draft: pl.DataFrame) -> pl.DataFrame:
+    """An item such as "Malaria deaths <5 years" is of an age, and is no cause of its own."""
+    items = labels_of(draft, "cause")
+    parts = [_item_and_group(item) for item in items]
+    fields = {field for own in parts for field in own} - {"cause"}
+    if not fields or fields & {*draft.columns}:
+        return draft
+    return draft.with_columns(
+        pl.col("cause").replace(items, [own.get(field, "all") for own in parts]).alias(field)
+        for field in ("cause", *fields)
+    )
+
+
+def _item_and_group(item: str) -> dict[str, str]:
+    """The longest ending that is a sex, an age in years, or both."""
+    for cut in re.finditer(r"[ ,(-]+|(?=[<>])", item):
+        ending = item[cut.end() :].rstrip(") ")
+        spaced = re.sub(r"(?i),? ?\b((?:fe)?males?)\b,? ?", r", \1, ", ending).strip(", ")
+        if cut.start() and _OF_A_GROUP.search(ending) and (group := _sex_and_age(spaced)):
+            return {"cause": item[: cut.start()], **group}
+    return {"cause": item}
 
 
 def _measures_in(item: str) -> set[str]:
