@@ -83,3 +83,10 @@ def test_the_largest_region_is_by_all_its_causes(lab):
     ]
     lab.load(table("country,location,period,cause,deaths", rows))
     assert "for Lira alone, the largest" in pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]
+
+
+def test_page_one_says_when_years_lost_rest_on_one_wide_band(lab):
+    lab.load("country,period,age,deaths\nUGA,2023,0-4,900\nUGA,2023,5+,2700\n")
+    assert (
+        "from age 5 up are in one band" in pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]
+    )

@@ -89,7 +89,9 @@ def life_table(
     dying = probability_of_dying(bands, rate)
     survivors = np.concatenate([[1], np.cumprod(1 - dying[:-1])])
     years = survivors * np.divide(dying, rate, width.copy(), where=rate > 0)
-    years_left = _from_here_up(years) / survivors
+    # Nobody reaches the ages after a band in which all die.
+    reached = np.where(survivors > 0, survivors, np.nan)
+    years_left = _from_here_up(years) / reached
     # Chiang's variance, with Silcocks' term for the open band.
     at_stake = (width - lived + np.append(years_left[1:], 0)) * dying * np.sqrt(1 - dying)
     at_stake[-1] = 1 / rate[-1]
@@ -104,7 +106,7 @@ def life_table(
             "probability_of_dying": dying,
             "survivors": 100_000 * survivors,
             "years_left": years_left,
-            "standard_error": np.sqrt(_from_here_up(variance)) / survivors,
+            "standard_error": np.sqrt(_from_here_up(variance)) / reached,
         }
     )
 

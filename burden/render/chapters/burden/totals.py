@@ -10,6 +10,7 @@ from burden.render.elements.wording import leaders
 
 MEASURES = ("deaths", "cases", "prevalence", *YEARS)
 NEARLY_A_YEAR = 0.9
+_YOUNGEST_OPEN_AGE = 45
 _ESTIMATED = ("modelled", "corrected", "projected")
 _SEX_ORDER = "order by sex = 'both', sex"
 
@@ -137,6 +138,14 @@ class Burden(Part):
         who = [self.say.named(sexes.pop())] if len(sexes) == 1 and "both" not in sexes else []
         is_part = span != {"age_start": 0, "age_end": None}
         return who + [self.say.word("aged", ages=self.say.ages(span))] * is_part
+
+    @property
+    def young_open_age(self) -> int | None:
+        """Where the last band starts, if that is too young to tell the ages of its deaths."""
+        last = self.cells[-1] if self.cells and "yll" in self.measures else {}
+        is_fixed = "burden.life_table.years_left" in self.settings
+        is_open = last.get("deaths") and last["age_end"] is None and not is_fixed
+        return last["age_start"] if is_open and 0 < last["age_start"] < _YOUNGEST_OPEN_AGE else None
 
     @property
     def has_bands(self) -> bool:
