@@ -26,6 +26,7 @@ from burden.ingest.files.discovery import is_passed_over, stem_of
 from burden.ingest.understanding.entry import Entry, Given, Question, toml_line
 
 Ask = Callable[[str, Sequence[str]], str]
+_SCALES = {"scale", "population_scale"}
 _PARSERS: dict[str, Callable[[str], str]] = {
     "country": lambda label: find_country_in_any_language(label) or parse_country(label),
     "period": lambda label: parse_period(label).label,
@@ -84,11 +85,11 @@ def _settled(
         try:
             entries, trial = proposed(arrivals, given, scratch)
             doubt = implausible_population(trial.rows)
-            if doubt and doubt.scale and "scale" not in given.settings:
-                scale = doubt.scale * max(entry.keys.get("scale", 1) for entry in entries)
-                choices = [
-                    toml_line(["scale"], each) for each in (scale, round(scale / doubt.scale))
-                ]
+            if doubt and doubt.scale and not given.settings.keys() & _SCALES:
+                is_alone = (trial.rows["measure"] == "population").all()
+                key = "scale" if is_alone else "population_scale"
+                now = max(each.keys.get(key, each.keys.get("scale", 1)) for each in entries)
+                choices = [toml_line([key], each) for each in (doubt.scale * now, now)]
                 question = Question(
                     f"{doubt.sentence} Is it in other units, such as thousands?",
                     "--set",

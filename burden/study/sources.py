@@ -129,6 +129,7 @@ class Source(Section):
     drop: Filter = Field(default_factory=dict)
     unknown_countries: Literal["error", "set_aside"] = "error"
     scale: float = Field(default=1, gt=0)
+    population_scale: float | None = Field(default=None, gt=0)
     rate_per: float | None = Field(default=None, gt=0)
     cumulative: bool = False
     line_list: bool = False

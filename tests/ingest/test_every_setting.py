@@ -120,6 +120,7 @@ SETTINGS = {
     "drop": '{ Other = "x" }',
     "unknown_countries": '"set_aside"',
     "scale": "7",
+    "population_scale": "7",
     "rate_per": "1000",
     "cumulative": "true",
     "line_list": "true",

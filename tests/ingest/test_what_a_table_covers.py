@@ -352,3 +352,18 @@ def test_the_preview_says_what_its_total_lacks(lab):
     rows, shown = [["Deaths"], ["Age", "Male", "Female"], ["0-4", 12, ".."], ["5-9", 3, 4]], []
     add(lab, rows, country="XAA", period="2020", show=shown.append)
     assert "deaths (ages 0-9 only)  19 (1 missing)" in shown[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "people"),
+    [
+        ("Jamaica", "Population ('000)"),
+        ("Jamaica, thousands", "Population"),
+        ("Jamaica", "Population"),
+    ],
+)
+def test_people_in_thousands_beside_deaths(lab, title, people):
+    rows = [[title], ["Age", people, "", "Deaths"], ["", *["Male", "Female"] * 2]]
+    rows += [["0-64", 1250.5, 1260.25, 4100, 2900], ["65+", 110, 120.5, 5000, 4825]]
+    (add if "000" in people else answered)(lab, rows, period="2019")
+    assert lab.total("deaths, population") == (16_825, 2_741_250)

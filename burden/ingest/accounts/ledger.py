@@ -40,7 +40,8 @@ class Ledger:
     unclaimed: Fate = NOT_READ
     # Whether the columns were known by their headers alone.
     is_guessed: bool = False
-    scale: float = 1
+    # What the values were multiplied by. It may depend on a row's measure.
+    scale: float | pl.Expr = 1
     decimal: str | None = None
     read_as: dict[int, str] = field(default_factory=dict)
     value_columns: set[int] = field(default_factory=set)
@@ -93,7 +94,7 @@ class Ledger:
 
     def _cells(self, rows: pl.DataFrame, *by: str) -> pl.DataFrame:
         sums = rows.group_by("account", *by).agg(
-            cells=pl.col("value").count().cast(pl.Int64), total=pl.sum("value") / self.scale
+            cells=pl.col("value").count().cast(pl.Int64), total=(pl.col("value") / self.scale).sum()
         )
         single = sums.filter(pl.col("account") < limits.COLUMNS).with_columns(position="account")
         several = sums.select("account", *by).join(self._bundles, on="account")

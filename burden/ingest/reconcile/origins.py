@@ -55,7 +55,7 @@ class Origins:
         """Tells each table's ledger what became of these rows."""
         if self.printed_totals is not None and fate.outcome == "check":
             self.printed_totals.append(self.named(rows))
-        for ledger, own in self._by_ledger(rows.select("table_id", "account", "value")):
+        for ledger, own in self._by_ledger(rows.select("table_id", "account", "measure", "value")):
             ledger.enter(own, fate)
 
     def bundled(self, rows: pl.DataFrame) -> pl.DataFrame:

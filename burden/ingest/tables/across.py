@@ -38,8 +38,8 @@ def filled_right(rows: Sequence[Sequence[str]], columns: Sequence[int]) -> list[
     for at in columns:
         own = ["".join(cells[at : at + 1]) for cells in rows]
         for level, text in enumerate(own):
-            is_under_total = not text and level and is_total(own[level - 1])
-            latest[level] = text or (own[level - 1] if is_under_total else latest[level])
+            above = next(filter(None, reversed(own[:level])), "")
+            latest[level] = text or (above if is_total(above) else latest[level])
             filled[level][at] = latest[level] if any(own) else ""
     return filled
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from burden.core.ages import is_age
 from burden.core.vocabulary import find_sex
+from burden.core.words import is_total, split_words
 from burden.ingest.tables.across import filled_right
 from burden.ingest.tables.headers import (
     label_in,
@@ -68,6 +69,8 @@ def counts_across(
         if read is None:
             return None
         counts.across[row], labels = read
+        if counts.across[row] == fallback:
+            labels = {at: {} for at in counts.labels} | labels
         counts.labels = {
             at: _joined(counts.labels[at], labels[at]) for at in counts.labels if at in labels
         }
@@ -78,8 +81,18 @@ def counts_across(
 
 
 def _joined(upper: dict[str, str], lower: dict[str, str]) -> dict[str, str]:
-    """Only the fallback can be in both."""
-    return upper | lower | {name: f"{upper[name]}, {lower[name]}" for name in upper.keys() & lower}
+    """Only GROUP can be in both. A heading such as "Age groups" or "Total" names no group."""
+    names = [own[GROUP] for own in (upper, lower) if GROUP in own]
+    telling = [name for name in names if not (is_total(name) or _only_names_a_field(name))]
+    return upper | lower | ({GROUP: ", ".join(telling) or "Total"} if names else {})
+
+
+def _only_names_a_field(text: str) -> bool:
+    return (
+        bool({*hints_in(text)} & {"age", "sex", "cause"})
+        and len(split_words(text)) < 4
+        and not any(map(str.isdigit, text))
+    )
 
 
 def _is_a_label(texts: dict[int, str], taken: set[str]) -> bool:

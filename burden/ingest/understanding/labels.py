@@ -198,7 +198,9 @@ def _settle_sexes(labels: list[str], column: str | None, entry: Entry) -> None:
         entry.set(["values", "sex"], {"1": sex, "0": other}, f'"{column}" is yes or no')
     elif codes := sorted(label for label in labels if not find_sex(label)):
         orders = (
-            [("male", "female"), ("female", "male")] if len(codes) > 1 else [("male",), ("female",)]
+            [("male", "female"), ("female", "male")]
+            if len(codes) > 1
+            else [("male",), ("female",), ("unknown",)]
         )
         rest = [
             "unknown"

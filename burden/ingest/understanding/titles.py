@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from burden.core.ages import is_age, span_in_years
+from burden.core.countries import country_name
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.periods import month_named, speaks_of_part_of_year
 from burden.core.places import countries_with_region
@@ -188,6 +189,7 @@ def _regions_in(text: str, country: str) -> set[str]:
         name.title() if name.islower() else name
         for name in _runs_of_words(text)
         if len(name) > 3
+        and not (country in _countries_in(text) and name in country_name(country).split()[1:])
         and (name[0].isupper() or (" " not in text and len(name) > 5))
         and not (hints_in(name) or find_country_in_any_language(name))
         and country in countries_with_region(name)

@@ -5,7 +5,7 @@ import re
 from burden.core.phrases import listed
 from burden.core.vocabulary import COUNTS, FLOWS
 from burden.ingest.understanding.entry import toml_line
-from burden.ingest.understanding.kinds import share
+from burden.ingest.understanding.kinds import measure_in, share
 from burden.ingest.understanding.outline import is_numeric
 from burden.ingest.understanding.roles import Roles
 from burden.ingest.understanding.titles import Titles
@@ -19,20 +19,7 @@ def write_units(roles: Roles) -> None:
     entry, measures, titles = roles.entry, roles.measures(), roles.titles()
     units = list(roles.outline.labels[roles.fields["unit"]]) if "unit" in roles.fields else []
     titles = Titles([*(units if len(units) == 1 else []), *titles.texts])
-    own = [
-        Titles(roles.outline.headers(at)).scale()
-        for at in roles.counts.labels
-        if not roles.counts.across
-    ]
-    if len({each and each[0] for each in own}) > 1:
-        names = [roles.name(at) for at in roles.counts.labels]
-        entry.ask(
-            "Its columns have different units, so add each by itself. Which now?",
-            "--column",
-            names,
-        )
-    elif scale := titles.scale() or next(filter(None, own), None):
-        entry.set(["scale"], scale[0], f'from "{scale[1][:50]}"')
+    _write_scale(roles, titles)
     if (rate := titles.rate()) and "rate_per" not in entry.keys and measures & set(COUNTS):
         choices = [
             toml_line(["rate_per"], per) for per in ([rate[0]] if rate[0] else [100_000, 1000])
@@ -67,6 +54,42 @@ def write_units(roles: Roles) -> None:
         and not entry.get("columns").keys() & {"period", "quarter", "month", "week"}
     ):
         entry.set(["counted_on"], day[0], f'from "{day[1][:50]}"')
+
+
+def _write_scale(roles: Roles, titles: Titles) -> None:
+    """People are often in thousands, beside deaths that are not."""
+    entry, labels = roles.entry, roles.counts.labels
+    if entry.keys.keys() & {"scale", "population_scale"}:
+        return
+    headed = {at: Titles(roles.outline.headers(at)).scale() for at in labels}
+    people = {
+        at for at, own in labels.items() if measure_in(own.get("measure", "")) == "population"
+    }
+    of_people, of_others = (
+        {own and own[0] for at, own in headed.items() if (at in people) == is_it}
+        for is_it in (True, False)
+    )
+    found = titles.scale() or next(filter(None, headed.values()), None)
+    is_mixed = "population" in roles.measures() and len(roles.measures()) > 1
+    if not found:
+        return
+    if not roles.counts.across and max(len(of_people), len(of_others)) > 1:
+        question = "Its columns have different units, so add each by itself. Which now?"
+        entry.ask(question, "--column", list(map(roles.name, labels)))
+    elif not is_mixed or any(of_others):
+        entry.set(
+            ["scale"], max(filter(None, of_others), default=found[0]), f'from "{found[1][:50]}"'
+        )
+        if is_mixed and people and of_people != of_others:
+            entry.set(["population_scale"], max(filter(None, of_people), default=1))
+    elif any(of_people):
+        entry.set(["population_scale"], found[0], f'from "{found[1][:50]}"')
+    else:
+        choices = [toml_line([key], found[0]) for key in ("population_scale", "scale")]
+        question = (
+            f'It says "{found[1][:60]}". Is that of its population alone, or of all its values?'
+        )
+        entry.ask(question, "--set", choices)
 
 
 def _doubt_fractions(roles: Roles, titles: Titles) -> None:
@@ -109,7 +132,7 @@ def write_decimal_mark(roles: Roles) -> None:
                 for text in labels[at]
             ]
         )
-        if elsewhere or not roles.entry.keys.keys() & {"scale", "rate_per"}:
+        if elsewhere or not roles.entry.keys.keys() & {"scale", "population_scale", "rate_per"}:
             mark = elsewhere or ("." if "," in marks else ",")
             example = next(text for text in texts if EITHER_WAY.fullmatch(text))
             reason = (

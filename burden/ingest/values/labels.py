@@ -180,10 +180,9 @@ class LabelReader:
             and min(given) < min(blanks, default=0)
         ):
             how = f"if a merged cell covers it, set {setting('fill_down', True)}"
-        elif len(blanks) > len(given):
+        elif len(blanks) > len(given) or not (header := self.reading.headers.get(name)):
             return LabelError("is blank", f"Fill it in, or take the {name} from another column.")
         else:
-            header = self.reading.headers.get(name) or name
             how = f"to leave out such rows, set {setting('drop', [''], header)}"
         return LabelError("is blank", f"Fill it in or, {how} in a [[sources]] entry.")
 

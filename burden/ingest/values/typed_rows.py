@@ -19,13 +19,23 @@ from burden.ingest.values.numbers import NumberReader
 from burden.ingest.values.spellings import Spellings
 from burden.ingest.values.undated import without_undated
 from burden.study.explain import study_problem
+from burden.study.sources import Source
 
 # No count of people comes near this, and sums of it stay exact.
 _LARGEST_VALUE = 1e13
+_PEOPLE = ("population", "person_years")
 _KEYS_OF_MEASURE = {
     **dict.fromkeys(FLOWS, ("cumulative", "sum_to", "rate_per")),
     "prevalence": ("rate_per",),
+    **dict.fromkeys(_PEOPLE, ("population_scale",)),
 }
+
+
+def _scale_of(source: Source) -> float | pl.Expr:
+    if not source.population_scale:
+        return source.scale
+    is_people = pl.col("measure").is_in(_PEOPLE)
+    return pl.when(is_people).then(source.population_scale).otherwise(source.scale)
 
 
 class RowReader:
@@ -40,7 +50,7 @@ class RowReader:
         self.numbers = NumberReader(self.source.decimal, reading.table.sheet.point_is_decimal)
         self.labels = LabelReader(reading, spellings)
         self.ledger = reading.table.ledger
-        self.ledger.scale = self.source.scale
+        self.ledger.scale = _scale_of(self.source)
         self.source.heed("constants", "values", "scale")
         self.has_negatives = False
         self.closing_totals: list[pl.DataFrame] = []
@@ -127,8 +137,8 @@ class RowReader:
             days, is_date = self._vintages(draft)
             rows, is_read = rows.with_columns(as_of=days), is_read & is_date
         self._check_values(draft, rows)
-        if self.source.scale != 1:
-            rows = rows.with_columns(pl.col("value") * self.source.scale)
+        if self.source.scale != 1 or self.source.population_scale:
+            rows = rows.with_columns(pl.col("value") * self.ledger.scale)
         lacks_cause = rows["cause"].is_null() & rows["measure"].is_in(COUNTS) & is_read
         if lacks_cause.any():
             # A wide row may give only its population, and then needs no cause.
@@ -179,11 +189,10 @@ class RowReader:
 
     def read_estimates(self, draft: pl.DataFrame) -> pl.DataFrame:
         """Their labels read as those of counts do. Their measures are the publisher's own."""
-        rows = self._read(draft.with_columns(measure=pl.lit("deaths"))).drop(
-            "measure", "mean_age", "is_partial", "^as_of$"
-        )
-        own = draft.select("row", "measure", "metric", "lower", "upper")
+        rows = self._read(draft.with_columns(measure=pl.lit("deaths")))
         self.ledger.enter(rows, Fate("stored", "as the publisher's estimates"))
+        rows = rows.drop("measure", "mean_age", "is_partial", "^as_of$")
+        own = draft.select("row", "measure", "metric", "lower", "upper")
         own = own.with_columns(pl.col("lower", "upper") * self.source.scale)
         return rows.drop("account").join(own, on="row", maintain_order="left")
 
