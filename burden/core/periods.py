@@ -40,7 +40,10 @@ _CONTEXTS: tuple[Literal["format", "stand-alone"], ...] = ("format", "stand-alon
 _FILLERS = {"de", "del", "of", "r", "г", "года"}
 _PROVISIONAL = re.compile(r" ?\((p|provisional|preliminary)\)$")
 # With a note's mark or a flag, as in "2022*", "2022p", "2022 (r)" or "20221)". For polars too.
-MARKED_YEAR = r"(?i)^(\d{4}) ?(?:[*†‡§⁽⁾⁰¹²³⁴-⁹ᵃᵇᶜ]+|\([^\W_]+\)|\[[^\]]*\]|[1-9]\)|[pre])$"
+MARKED_YEAR = (
+    r"(?i)^(\d{4}) ?(?:[*†‡§⁽⁾⁰¹²³⁴-⁹ᵃᵇᶜ]+|\[[^\]]*\]|[1-9]\)|[a-z]/|[pre]\**"
+    r"|\((?:[^\W\d_]|\d\d?|prov\w*|prel\w*|revised)\**\))$"
+)
 _PART_OF_A_YEAR = re.compile(
     r"(?<![^\W_])(?:q[1-4]|h[12]|quarters?|half|semest\w+|trimest\w+"
     r"|\w+ months|weeks? \d+|to date|(?:part|partial|incomplete) year)(?![^\W_])"

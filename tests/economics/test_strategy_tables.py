@@ -71,3 +71,8 @@ def test_dampacks_hundred_strategies(lab, public):
         "extended_dominated": 4,
         "dominated": 90,
     }
+
+
+def test_headers_in_spanish(lab):
+    lab.load("Estrategia;Costo (COP);AVAC\nNinguna;410000;21,3\nCitología;1050000;21,5\n")
+    assert lab.one("select max(icer) from cost_effectiveness") == pytest.approx(640_000 / 0.2)

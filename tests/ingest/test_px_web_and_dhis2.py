@@ -230,3 +230,13 @@ def test_dhis2_ages_in_the_names_of_items(lab, items):
     lab.load(f"{header}\n2022,2022,Ghana,416,290\n")
     cells = "select age_start, cause, value from observations"
     assert lab.by(cells) == {0: ("Malaria", 416), 5: ("Malaria", 290)}
+
+
+def test_dhis2_tests_are_no_cases(lab):
+    export = (
+        "periodid,periodname,organisationunitname,Malaria cases,Malaria"
+        " tests\n2022,2022,Ghana,41,355\n"
+    )
+    study = '[[sources]]\nconstants.measure = "cases"'
+    lab.follow(lab.refusal(export, study), export, study)
+    assert lab.one("select cause, value from observations") == ("Malaria", 41)

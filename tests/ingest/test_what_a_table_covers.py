@@ -7,6 +7,7 @@ from lab import table, workbook
 
 from burden import BurdenError
 
+pytestmark = pytest.mark.long
 TOTAL = "select sum(value) from observations"
 
 
@@ -367,3 +368,42 @@ def test_people_in_thousands_beside_deaths(lab, title, people):
     rows += [["0-64", 1250.5, 1260.25, 4100, 2900], ["65+", 110, 120.5, 5000, 4825]]
     (add if "000" in people else answered)(lab, rows, period="2019")
     assert lab.total("deaths, population") == (16_825, 2_741_250)
+
+
+def test_ages_from_right_to_left_are_no_regions_of_thailand(lab):
+    rows = [["Deaths, Jordan, 2023"], ["فئة العمر", "Male", "Female", "Age group"]]
+    rows += [[f"{low + 4} - {low}", 7, 8, f"{low} - {low + 4}"] for low in range(0, 25, 5)]
+    rows[2][0], rows[3][0] = "4 - 1", "9 - 5"
+    assert add(lab, rows).one("select location, count(*) from observations group by 1") == (
+        "JOR",
+        10,
+    )
+
+
+@pytest.mark.parametrize("year", ["2023 P/", "2023 (p**)", "2023 en curso"])
+def test_a_year_over_the_sexes_is_never_lost(lab, year):
+    rows = [["Defunciones"], ["Edad", 2019, "", year], ["", *["Hombre", "Mujer"] * 2]]
+    rows += [["0-64", 5, 6, 7, 8], ["65+", 50, 60, 70, 80]]
+    if "curso" in year:
+        assert "not understood" in asked(lab, rows, country="PER")
+    else:
+        assert add(lab, rows, country="PER").one(f"{TOTAL} where period = '2023'") == 165
+
+
+def test_codes_with_leading_zeros_are_no_counts(lab):
+    rows = [["totale decessi"] * 4, ["REG", "Regione", "Maschi", "Femmine"]]
+    rows += [["01", "Piemonte", 410, 420], ["03", "Lombardia", 900, 950], ["12", "Lazio", 501, 502]]
+    assert add(lab, rows, country="ITA", period="2020-03").one(TOTAL) == 3683
+
+
+def test_a_letter_for_a_sex_in_the_name_of_a_file(lab):
+    answered(lab, BY_YEAR, "deathsF.xlsx", country="XAA", column="Deaths")
+    assert lab.one("select distinct sex from observations") == "female"
+
+
+def test_regions_among_other_breakdowns(lab):
+    groups = {"Bayern": 57, "Hessen": 31, "Berlin": 12, "Krankenhäuser": 45}
+    groups |= {"0-64 Jahre": 20, "65+ Jahre": 80}
+    rows = [["Jahr", "Gruppe", "Gestorbene"], *([2020, *each] for each in groups.items())]
+    answered(lab, rows, country="DEU", settings='columns.location = "Gruppe"')
+    assert set(lab.by("select location, 1 from observations")) == {"Bayern", "Hessen", "Berlin"}

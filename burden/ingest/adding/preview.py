@@ -138,7 +138,13 @@ def _only(total: Row) -> str:
 def _each_place_once(rows: pl.DataFrame) -> pl.DataFrame:
     """Without a state that stands beside its counties."""
     sums = totals_among(rows, "location", ["period", "cause", "measure", *CELL])
-    return rows.filter(pl.col("is_national") | ~pl.col("location").is_in(list(sums)))
+    # Among rounded figures, one place may well happen to equal two others.
+    wholes = [
+        name
+        for name, parts in sums.items()
+        if len(parts) > 2 or len(parts) + 1 == rows["location"].n_unique()
+    ]
+    return rows.filter(pl.col("is_national") | ~pl.col("location").is_in(wholes))
 
 
 def _each_code_once(rows: pl.DataFrame) -> pl.DataFrame:

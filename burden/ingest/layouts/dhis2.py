@@ -176,7 +176,13 @@ def _with_items(table: Table, draft: pl.DataFrame, at: int | None) -> pl.DataFra
     said = find_measure(source.constants.get("measure", ""))
     rates = [item for item in items if _RATE.search(item)]
     counts = [item for item in items if item not in rates]
-    unfit = [item for item in items if said and _measures_in(item) - {said}]
+    # Beside "Malaria cases", "Malaria tests" are none.
+    is_usual = any(said in _measures_in(item) for item in items) and "cause" not in source.values
+    unfit = [
+        item
+        for item in items
+        if said and (_measures_in(item) - {said} or (is_usual and not _measures_in(item)))
+    ]
     faults = {
         "has rates, which are not counts": bool(rates) and not source.rate_per,
         "has counts beside rates": bool(rates and counts),
@@ -188,8 +194,11 @@ def _with_items(table: Table, draft: pl.DataFrame, at: int | None) -> pl.DataFra
     if fault := next((fault for fault, is_so in faults.items() if is_so), None):
         ordered = sorted(items, key=lambda item: (item in rates, item in unfit, item not in named))
         if at is None or len(items) == 1:
+            odd = (rates or unfit or ordered)[-3:]
             remedy = "Download only the data elements that count the cause."
-            raise refuse(table.sheet.label, f"{fault} ({', '.join(ordered[-3:])})", remedy)
+            if columns := [each for each in table.headers if each.startswith(tuple(rates + unfit))]:
+                remedy += f" Or, in a [[sources]] entry, set {setting('ignore', columns)}."
+            raise refuse(table.sheet.label, f"{fault} ({', '.join(odd)})", remedy)
         raise choice_needed(table, at, ordered, fault)
     if len(named) == len(items):
         measures = {item: measure for item, (_, measure) in named.items()}

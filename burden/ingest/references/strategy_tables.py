@@ -8,6 +8,7 @@ import polars as pl
 from burden.core.countries import parse_country
 from burden.core.errors import InputError, LabelError, Problem, setting
 from burden.core.text import plain, slug, tidy
+from burden.core.words import by_slug
 from burden.ingest.accounts.ledger import STORED, Ledger
 from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, refuse
@@ -35,7 +36,9 @@ _EFFECTS = {
 
 
 def _words(header: str) -> str:
-    return " ".join(re.sub(r"[-_.,()\[\]]", " ", plain(header)).split())
+    """In English."""
+    words = re.sub(r"[-_.,()\[\]]", " ", plain(header)).split()
+    return " ".join(by_slug("strategies").get(slug(word), word) for word in words)
 
 
 def _matching(pattern: str | re.Pattern[str], headers: Iterable[str]) -> dict[int, re.Match[str]]:
@@ -46,7 +49,7 @@ def _matching(pattern: str | re.Pattern[str], headers: Iterable[str]) -> dict[in
 def strategy_header_row(sheet: Sheet, source: Source) -> int | None:
     for row, cells in [] if source.has_mapping else list(sheet.top.items())[:10]:
         if (
-            any(_STRATEGY.fullmatch(slug(each)) for each in cells)
+            any(_STRATEGY.fullmatch(slug(_words(each))) for each in cells)
             and _matching(_COST, cells)
             and any(_matching(pattern, cells) for pattern in _EFFECTS.values())
         ):
@@ -61,7 +64,9 @@ def read_strategies(
     ignored = [table.position(header) for header in source.ignore]
     headers = ["" if at in ignored else header for at, header in enumerate(table.headers)]
     table.set_aside_columns("ignored in study.toml", *ignored)
-    name_at = next((at for at, each in enumerate(headers) if _STRATEGY.fullmatch(slug(each))), 0)
+    name_at = next(
+        (at for at, each in enumerate(headers) if _STRATEGY.fullmatch(slug(_words(each)))), 0
+    )
     measure = next((name for name, own in _EFFECTS.items() if _matching(own, headers)), "QALY")
     cost_at, cost = _sole(table, _matching(_COST, headers), "costs")
     effect_at, effect = _sole(table, _matching(_EFFECTS[measure], headers), "effects")

@@ -18,7 +18,7 @@ def as_its_weeks(period: pl.Expr) -> pl.Expr:
 def is_part_of_year(part: pl.Expr) -> pl.Expr:
     """Of a year, and neither blank nor its total."""
     word = part.cast(pl.String).fill_null("").str.strip_chars(" :").str.to_lowercase()
-    return ~word.is_in(["", *words_for("total")])
+    return ~(word.is_in(["", *words_for("total")]) | word.str.starts_with("total"))
 
 
 def period_from(

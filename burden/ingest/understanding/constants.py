@@ -32,7 +32,7 @@ def write_constants(roles: Roles) -> None:
         roles.measures() or {(titles.measure() or [""])[0]}
     ) != {"population"}
     said = {
-        "country": by_regions or titles.country(),
+        "country": _country(by_regions, titles.country()),
         "period": titles.period(is_whole_year),
         "sex": titles.sex(),
         "measure": titles.measure(),
@@ -56,6 +56,14 @@ def write_constants(roles: Roles) -> None:
     if "cause" in roles.given.constants and roles.measures() == {"population"}:
         names = [roles.name(at) for at, kind in roles.kinds.items() if kind == "number"]
         entry.ask("Which column holds the counts of that cause?", "--column", names)
+
+
+def _country(
+    by_regions: tuple[str, str] | None, by_title: tuple[str, str] | None
+) -> tuple[str, str] | None:
+    """Where the two disagree it is asked, since Georgia's counties are not those of Georgia."""
+    disagree = by_regions and by_title and by_regions[0] != by_title[0]
+    return None if disagree else by_regions or by_title
 
 
 def _doubt_years(roles: Roles) -> None:

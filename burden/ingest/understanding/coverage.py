@@ -43,6 +43,10 @@ def _doubt_the_titles(roles: Roles, titles: Titles) -> None:
         likely = [found[0]] if is_age(found[0]) else ["<1", "0-4", "0-14", "15-49", "15+", "65+"]
         choices = [toml_line(["constants", "age"], each) for each in (*likely, "all")]
         entry.ask(f'It says "{found[1][:60]}". Which ages is it of?', "--set", choices)
+    is_sexed = roles.has("sex") or "sex" in entry.get("constants")
+    if not is_sexed and (found := titles.letter_for_a_sex()):
+        choices = [toml_line(["constants", "sex"], each) for each in (found[0], "both")]
+        entry.ask(f'It is named "{found[1][:60]}". Is it of one sex alone?', "--set", choices)
     doubted = titles.causes_in_doubt() if roles.measures() != {"population"} else None
     if not doubted and (found := titles.narrowing("cause") or titles.selection("cause")):
         doubted = [found[0].capitalize()], found[1]

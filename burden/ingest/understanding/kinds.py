@@ -77,7 +77,7 @@ def known_causes() -> dict[str, str]:
 
 def owner_of(regions: Collection[str]) -> tuple[str | None, float]:
     """The country that most of these are regions of, and the share that are."""
-    names = [name for name in regions if len(name) > 3]
+    names = [name for name in regions if sum(map(str.isalpha, name)) > 3]
     owners = Counter(code for name in names for code in sorted(countries_with_region(name)))
     code, count = owners.most_common(1)[0] if owners else (None, 0)
     return code, count / max(len(regions), 1)
@@ -169,6 +169,8 @@ def _of_numbers(own: list[str], labels: Counter[str], hints: list[str]) -> str:
         return first
     if "code" in hints or first in ("location", "country", "cause", "period", "year"):
         return "number" if {*hints} & {*MEASURES, "total"} and "code" not in hints else "code"
+    if len(set(map(len, own))) == 1 and any(re.fullmatch(r"0\d+", text) for text in own):
+        return "code"
     is_index = (
         len(whole) > 2
         and labels.total() == len(labels)

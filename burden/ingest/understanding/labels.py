@@ -9,6 +9,7 @@ import polars as pl
 from burden.core.ages import is_age, parse_band, span_in_years
 from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.phrases import listed
+from burden.core.places import countries_with_region
 from burden.core.text import plain, slug
 from burden.core.vocabulary import find_measure, find_sex
 from burden.core.words import is_total, meaning_of, split_words
@@ -43,6 +44,8 @@ def choose_columns(
         is_plain = kinds[at] in ("year", "period") and not unexplained(outline, at)
         # Names alone do not show that "Leukaemias" holds "Acute myeloid leukaemia".
         is_nested = kinds[at] == "cause" and bool(counted_twice(dict.fromkeys(own, 0), own))
+        # Beside "4 - 1", as Arabic has it, "1 - 4" can be read.
+        is_plain |= kinds[at] == "age" and share(own, is_age) == 1
         # Of 95 and "95+", the second says more.
         is_worded = kinds[at] == "age" and share(own, is_numeric) < 1
         is_best = is_preferred(outline, at, kinds[at])
@@ -180,11 +183,23 @@ def _refuse_mixture(labels: list[str], column: str, entry: Entry) -> None:
         or (is_age(label) and re.search(r"\d.*[^\W\d]{2}|\d\+|<", label))
     ]
     if len(others) > 1 and not any(column in entry.get(key) for key in ("keep", "drop")):
+        choices = [toml_line([key, column], others) for key in ("drop", "keep")]
+        rest = [label for label in labels if label not in others]
+        places = [label for label in rest if _is_a_place(label)]
+        if len(rest) / 2 < len(places) < len(rest):
+            # It may have yet other breakdowns, such as the place of death.
+            choices.insert(0, toml_line(["keep", column], places))
         entry.ask(
             f'"{column}" has ages or sexes among its labels: {listed(others)}. Which are wanted?',
             "--set",
-            [toml_line([key, column], others) for key in ("drop", "keep")],
+            choices,
         )
+
+
+def _is_a_place(label: str) -> bool:
+    return bool(
+        is_total(label) or countries_with_region(label) or find_country_in_any_language(label)
+    )
 
 
 def _settle_sexes(labels: list[str], column: str | None, entry: Entry) -> None:

@@ -79,7 +79,9 @@ class Roles:
             [
                 line_of([*outline.headers(at)[:1], *own])
                 for at, own in outline.labels.items()
-                if len(own) == 1 and self.kinds[at] is None and own.total() == outline.body.height
+                if len(own) == 1
+                and self.kinds[at] in (None, "code")
+                and own.total() == outline.body.height
             ]
         )
 

@@ -72,6 +72,18 @@ class Titles:
     def sex(self) -> tuple[str, str] | None:
         return self._hinted(("male", "female"))
 
+    def letter_for_a_sex(self) -> tuple[str, str] | None:
+        """As the names popF and deaths_m_2020 have."""
+        letters = {"f": "female", "m": "male"}
+        return self._only(
+            [
+                {letters[word] for word in map(plain, split_words(text)[1:]) if word in letters}
+                if " " not in text
+                else set()
+                for text in self.texts
+            ]
+        )
+
     def scale(self) -> tuple[int, str] | None:
         found = self._hinted(tuple(_SCALES))
         return found and (_SCALES[found[0]], found[1])
@@ -197,18 +209,21 @@ def _regions_in(text: str, country: str) -> set[str]:
 
 
 def _names_of_places_in(text: str) -> set[str]:
-    """A word with a capital, after "in" or "of", in a sentence that otherwise has few."""
+    """A word with a capital, as in "Deaths in Euskadi", but not in "Ministry of Health"."""
     words = split_words(text)
-    if 2 * sum(word[0].isupper() for word in words if len(word) > 3) > sum(
-        len(word) > 3 for word in words
+    long = [word for word in words if len(word) > 3]
+    if (
+        2 * sum(word[0].isupper() for word in long[1:]) > len(long)
+        or not Titles([text]).subjects()[text]
     ):
         return set()
     return {
         word
-        for before, word in pairwise(words)
-        if meaning_of(before, "place") == "in"
+        for first, between, word in zip(words, words[1:], words[2:], strict=False)
+        if meaning_of(between, "place") == "in"
         and word.istitle()
         and len(word) > 3
+        and (len(first) == 1 or not first.istitle() or hints_in(first))
         and not (hints_in(word) or month_named(word) or _causes_in(word) or _countries_in(word))
     }
 

@@ -17,7 +17,6 @@ from burden.ingest.understanding.outline import Outline
 from burden.ingest.understanding.roles import Roles, as_list
 
 _MOST_CODES = 100
-_EXAMPLES = {"age": "90+", "period": "2020", "week": "53", "month": "12"}
 
 
 def merged_labels(roles: Roles) -> list[int]:
@@ -103,6 +102,15 @@ def _ask_of_unread_fields(roles: Roles, unused: list[int]) -> None:
             )
 
 
+def _labelling_headers(roles: Roles, at: int) -> list[str]:
+    """The lowest, and any in a row that labels the other columns."""
+    above = roles.outline.above
+    return [
+        *roles.outline.headers(at)[:1],
+        *(above[row][at] for row in roles.counts.across if row in above),
+    ]
+
+
 def _ask_of_stray_headers(roles: Roles, unused: list[int]) -> None:
     """Among ages or periods, a header with a figure is probably one more of them."""
     ignored = set(map(roles.position, as_list(roles.entry.get("ignore"))))
@@ -112,11 +120,11 @@ def _ask_of_stray_headers(roles: Roles, unused: list[int]) -> None:
         if roles.kinds.get(at) == "number"
         and at not in ignored
         and roles.name(at) not in roles.entry.get("value_columns")
-        and re.search(r"\d", "".join(roles.outline.headers(at)[:1]))
+        and re.search(r"\d", "".join(_labelling_headers(roles, at)))
     ]
     if names and (fields := roles.counts.fields & {"age", "period", "week", "month"}):
         field = min(fields)
-        example = toml_line(["value_columns", names[-1], field], _EXAMPLES[field])
+        example = toml_line(["value_columns", names[-1], field], "LABEL")
         roles.entry.ask(
             f"The headers of {listed(names, len(names))} are not understood. Translate any that"
             f" hold counts, as in --set '{example}', and leave out only the rest.",
