@@ -17,16 +17,19 @@ from burden.core.periods import parse_period
 from burden.core.phrases import listed
 from burden.core.vocabulary import STUDY_FILE, parse_measure
 from burden.ingest.adding.arrivals import Arrival, downloaded, is_url, named, sampled
-from burden.ingest.adding.plausible_sizes import implausible_deaths, implausible_population
+from burden.ingest.adding.plausible_sizes import (
+    implausible_deaths,
+    implausible_population,
+    question_of_size,
+)
 from burden.ingest.adding.preview import preview
 from burden.ingest.adding.proposal import UnansweredError, proposed
 from burden.ingest.adding.trial import Trial
 from burden.ingest.adding.writing import write
 from burden.ingest.files.discovery import is_passed_over, stem_of
-from burden.ingest.understanding.entry import Entry, Given, Question, toml_line
+from burden.ingest.understanding.entry import Entry, Given
 
 Ask = Callable[[str, Sequence[str]], str]
-_SCALES = {"scale", "population_scale"}
 _PARSERS: dict[str, Callable[[str], str]] = {
     "country": lambda label: find_country_in_any_language(label) or parse_country(label),
     "period": lambda label: parse_period(label).label,
@@ -84,19 +87,8 @@ def _settled(
     while True:
         try:
             entries, trial = proposed(arrivals, given, scratch)
-            doubt = implausible_population(trial.rows)
-            if doubt and doubt.scale and not given.settings.keys() & _SCALES:
-                is_alone = (trial.rows["measure"] == "population").all()
-                key = "scale" if is_alone else "population_scale"
-                now = max(each.keys.get(key, each.keys.get("scale", 1)) for each in entries)
-                choices = [toml_line([key], each) for each in (doubt.scale * now, now)]
-                question = Question(
-                    f"{doubt.sentence} Is it in other units, such as thousands?",
-                    "--set",
-                    choices,
-                )
+            if question := question_of_size(entries, trial, given):
                 raise UnansweredError(listed([each.name for each in arrivals]), [question])
-            _doubt_the_nation(arrivals, given, trial)
             return entries, trial
         except UnansweredError as error:
             before = given
@@ -107,24 +99,6 @@ def _settled(
                 )
             if given == before:
                 raise
-
-
-def _doubt_the_nation(arrivals: list[Arrival], given: Given, trial: Trial) -> None:
-    """A city is the sum of its districts, just as a nation is of its regions."""
-    names = [each.values["name"] for each in trial.findings if each.entry == "total_of_regions"]
-    doubt = names and (implausible_population(trial.rows) or implausible_deaths(trial.rows))
-    if doubt and "location" not in given.settings.get("values", {}):
-        choices = [
-            toml_line(["parts"], names[:1]),
-            toml_line(["values", "location", names[0]], "all"),
-        ]
-        text = (
-            f'"{names[0]}" is the sum of the other places, but far from'
-            " the country's size. Is it one place, or the nation?"
-        )
-        raise UnansweredError(
-            listed([each.name for each in arrivals]), [Question(text, "--set", choices)]
-        )
 
 
 def _answered(given: Given, option: str, answer: str) -> Given:

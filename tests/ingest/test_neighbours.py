@@ -249,3 +249,8 @@ def test_the_largest_region_is_not_the_nation_by_its_name(lab, country, namesake
     rows = [(country, f"{at:02} Place {at}", 2019, 500 + 37 * at) for at in range(1, 12)]
     lab.load(table("country,location,year,deaths", [*rows, (country, namesake, 2019, 1009)]))
     assert lab.one("select location from observations where value = 1009") == namesake
+
+
+def test_a_code_for_the_last_band_does_not_make_the_others_single_years(lab):
+    rows = [("ARM", 2020, age, 10) for age in (*range(0, 80, 5), 99)]
+    assert "band_starts" in lab.refusal(table("country,year,age,deaths", rows))

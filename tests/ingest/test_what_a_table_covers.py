@@ -407,3 +407,21 @@ def test_regions_among_other_breakdowns(lab):
     rows = [["Jahr", "Gruppe", "Gestorbene"], *([2020, *each] for each in groups.items())]
     answered(lab, rows, country="DEU", settings='columns.location = "Gruppe"')
     assert set(lab.by("select location, 1 from observations")) == {"Bayern", "Hessen", "Berlin"}
+
+
+def test_a_town_is_named_in_a_column_of_its_own(lab):
+    rows = [["", "Jahr", "Bevölkerung"], ["Reilingen", 2023, 8310], ["Reilingen", 2024, 8404]]
+    answered(lab, rows, country="DEU")
+    assert lab.one("select distinct location from observations") == "Reilingen"
+
+
+def test_a_third_sex_is_counted(lab):
+    rows = [["Year", "Female", "Male", "Transgender"], [2018, 600, 900, 3], [2019, 610, 910, 12]]
+    assert add(lab, rows, country="XAA", measure="deaths").one(TOTAL) == 3035
+
+
+def test_bands_are_preferred_to_their_starts(lab):
+    ages = [("0-4", 0, 0), ("May-14", 5, 5), ("15-79", 15, 15), ("80+", 80, 99)]
+    rows = [(own[0], own[1 + at], 2019 + at, 10) for own in ages for at in (0, 1)]
+    add(lab, table("age_bracket,age_low,year,deaths", rows), "t.csv", country="XAA")
+    assert lab.one("select count(distinct (age_start, age_end)) from observations") == 4

@@ -1,5 +1,6 @@
 """A nation's totals, against its size. One that is far off is in thousands, or is of a part."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -10,6 +11,8 @@ from burden.core.findings import Row
 from burden.core.frames import sex_years
 from burden.core.phrases import amount
 from burden.core.vocabulary import ALL_CAUSES
+from burden.ingest.adding.trial import Trial
+from burden.ingest.understanding.entry import Entry, Given, Question, toml_line
 from burden.methods.counts.series import middle_year
 
 # Of the population in 2020. No country has grown or shrunk past these since 1950.
@@ -24,6 +27,36 @@ class Doubt(NamedTuple):
     sentence: str
     # What the values should be multiplied by, if that would mend them.
     scale: float | None = None
+
+
+def question_of_size(entries: Sequence[Entry], trial: Trial, given: Given) -> Question | None:
+    """Only where the file offers an explanation: other units, or the name of a smaller place."""
+    doubt = implausible_population(trial.rows) or implausible_deaths(trial.rows)
+    if not doubt:
+        return None
+    settings = given.settings
+    if doubt.scale and not settings.keys() & {"scale", "population_scale"}:
+        key = "scale" if (trial.rows["measure"] == "population").all() else "population_scale"
+        now = max(each.keys.get(key, each.keys.get("scale", 1)) for each in entries)
+        choices = [toml_line([key], each) for each in (doubt.scale * now, now)]
+        return Question(
+            f"{doubt.sentence} Is it in other units, such as thousands?", "--set", choices
+        )
+    if "location" in {*settings.get("values", {}), *settings.get("constants", {})}:
+        return None
+    sums = [each.values["name"] for each in trial.findings if each.entry == "total_of_regions"]
+    names = [name for each in entries for name in each.lone_names]
+    places = set(trial.rows["location"]) - set(trial.rows["country"])
+    if sums:
+        choices = [
+            toml_line(["parts"], sums[:1]),
+            toml_line(["values", "location", sums[0]], "all"),
+        ]
+    elif names and not places:
+        choices = [toml_line(["constants", "location"], each) for each in (*names, "all")]
+    else:
+        return None
+    return Question(f"{doubt.sentence} Is it of one place, or of the nation?", "--set", choices)
 
 
 def implausible_population(rows: pl.DataFrame) -> Doubt | None:

@@ -71,7 +71,8 @@ def are_band_starts(bands: Collection[Band], header: str) -> bool:
     has_neighbours = any(later == earlier + 1 > 6 for earlier, later in pairwise(singles))
     if len(singles) < 2 or not is_before_gap or has_ranges_between or has_neighbours:
         return False
-    is_round = all(age % 5 == 0 or age == 1 for age in is_before_gap + singles[-1:])
+    is_round_before_last = all(age % 5 == 0 or age == 1 for age in is_before_gap)
+    is_round = is_round_before_last and (singles[-1] % 5 == 0 or singles[-1] == 1)
     is_even = len(steps) == 1
     if is_round and len(starts) > 2 and (starts[0] <= 1 or is_even or len(starts) > 4):
         last = starts[-1]
@@ -85,6 +86,7 @@ def are_band_starts(bands: Collection[Band], header: str) -> bool:
         return True
     if (
         (is_round and len(starts) > 2)
+        or (is_round_before_last and len(is_before_gap) >= _SURE_STARTS)
         or (is_even and len(singles) > 3)
         or (starts[0] == 0 and 1 not in steps and len(singles) == len(starts) < _SURE_STARTS)
     ):

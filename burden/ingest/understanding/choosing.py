@@ -115,11 +115,9 @@ def _choose_counts(
         roles.counts.shared = [text for at in chosen for text in outline.headers(at)]
         if not roles.given.column and not entry.get("columns").keys() & {"population", "value"}:
             # To name the deaths is not to disown the people beside them.
-            people = {"measure": "population"}
-            for at in [at for at in numbers if labels_in(" ".join(outline.headers(at))) == people][
-                :1
-            ]:
-                roles.counts.labels[at] = people
+            said = {at: labels_in(" ".join(outline.headers(at))) or {} for at in numbers}
+            people = {at: own for at, own in said.items() if own == {"measure": "population"}}
+            roles.counts.labels |= people if len(people) == 1 else {}
         if (
             roles.given.column
             and "measure" not in roles.counts.fields

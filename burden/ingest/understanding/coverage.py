@@ -16,6 +16,8 @@ from burden.ingest.understanding.titles import Titles
 
 def doubt_what_is_covered(roles: Roles) -> None:
     titles = Titles([*roles.titles().texts, *roles.constant_columns().texts])
+    labels = (text.rpartition(": ")[2] for text in roles.constant_columns().texts)
+    roles.entry.lone_names = [each for each in labels if each.istitle() and unexplained_in(each)]
     _doubt_the_titles(roles, titles)
     _doubt_the_total_of_places(roles, titles)
     for doubt in (_doubt_the_headings, _doubt_a_lone_place, _doubt_cases_of_nothing):

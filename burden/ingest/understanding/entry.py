@@ -46,6 +46,8 @@ class Entry:
     # Why a key has its value, where that is not plain.
     reasons: dict[str, str] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
+    # Names that hold for every row, and that nothing has read.
+    lone_names: list[str] = field(default_factory=list)
 
     def set(self, path: Sequence[str], value: object, reason: str | None = None) -> None:
         """Leaves alone what is already set, as the user's own settings are from the start."""

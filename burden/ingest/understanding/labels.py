@@ -25,6 +25,7 @@ LABEL_KINDS = (
     *("country", "location", "period", "year", "quarter", "month", "week", "day", "sex"),
     *("age", "age_width", "age_unit", "cause", "measure", "unit", "mean_age", "as_of"),
 )
+_WORDS_ARE_WORTH = 1.5
 _PARTS_OF_YEARS = ({"month", "day"}, {"week"}, {"month"}, {"quarter"})
 
 
@@ -45,12 +46,12 @@ def choose_columns(
         # Names alone do not show that "Leukaemias" holds "Acute myeloid leukaemia".
         is_nested = kinds[at] == "cause" and bool(counted_twice(dict.fromkeys(own, 0), own))
         # Beside "4 - 1", as Arabic has it, "1 - 4" can be read.
-        is_plain |= kinds[at] == "age" and share(own, is_age) == 1
-        # Of 95 and "95+", the second says more.
+        is_plain |= kinds[at] == "age" and share(own, is_age) > 0.5
+        # Of 95 and "95+", the second says more, unless the first is far finer.
         is_worded = kinds[at] == "age" and share(own, is_numeric) < 1
         is_best = is_preferred(outline, at, kinds[at])
-        size = len(outline.labels[at])
-        return is_nested, is_best, is_plain, size, is_worded, "code" not in hints, -at
+        size = len(outline.labels[at]) * (_WORDS_ARE_WORTH if is_worded else 1)
+        return is_nested, is_best, is_plain, size, "code" not in hints, -at
 
     fields = dict(pinned)
     for name in LABEL_KINDS:

@@ -37,7 +37,9 @@ def settle_leftovers(
         totals = [label for label in labels if label in sums or sounds_like_total(label)]
         if len(totals) == 1 and _is_everywhere(rows, column, totals[0]):
             # So many labels are probably what the table is about.
-            if len(labels) > _MOST_LABELS_PASSED_OVER and _free_fields(entry):
+            is_rich = len(labels) > _MOST_LABELS_PASSED_OVER and _free_fields(entry)
+            # A code for a total is zeros or nines. Any other number may be a count.
+            if is_rich or (totals[0].isdecimal() and totals[0].strip("09")):
                 _ask(entry, name, labels, totals, may_be_parts=False)
                 return
             entry.set(["keep", name], totals[0], f"the total over {name}")
