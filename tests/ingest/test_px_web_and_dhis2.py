@@ -240,3 +240,11 @@ def test_dhis2_tests_are_no_cases(lab):
     study = '[[sources]]\nconstants.measure = "cases"'
     lab.follow(lab.refusal(export, study), export, study)
     assert lab.one("select cause, value from observations") == ("Malaria", 41)
+
+
+def test_dhis2_items_in_french(lab):
+    items = "Paludisme cas confirmés,Paludisme cas testés,Paludisme décès"
+    export = f"periodid,periodname,organisationunitname,{items}\n2022,2022,Senegal,41,355,2\n"
+    study = '[[sources]]\nconstants.measure = "cases"'
+    lab.follow(lab.refusal(export, study), export, study)
+    assert lab.one("select sum(value) from observations") == 41

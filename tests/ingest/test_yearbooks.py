@@ -131,3 +131,16 @@ def test_each_sheet_is_a_province(lab):
     lab.warehouse.ingest(lab.data)
     sums = "select location, sum(value) from observations group by all"
     assert lab.by(sums) == {"Sheet1": 21, "Sheet2": 41}
+
+
+def test_the_rest_is_no_leading_cause_in_french(lab):
+    rows = [
+        ["Affections", "Décès"],
+        ["Paludisme", 2950],
+        ["Anémie", 1320],
+        ["Reste des affections", 4001],
+    ]
+    added(lab, rows, country="BEN", period="2022")
+    assert (
+        lab.one("select distinct cause from leading_causes where rank_by_deaths = 1") == "Paludisme"
+    )

@@ -8,8 +8,8 @@ from burden.core.ages import parse_band
 from burden.core.countries import find_country
 from burden.core.errors import LabelError, setting
 from burden.core.text import plain, slug
-from burden.core.vocabulary import ALL_CAUSES, find_measure, find_sex, parse_measure
-from burden.core.words import is_total
+from burden.core.vocabulary import ALL_CAUSES, FLOWS, find_measure, find_sex, parse_measure
+from burden.core.words import is_total, split_words
 from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, refuse
 from burden.ingest.layouts.dhis2_periods import period_of
@@ -232,8 +232,11 @@ def _item_and_group(item: str) -> dict[str, str]:
 
 
 def _measures_in(item: str) -> set[str]:
-    words = re.findall(r"\b(death|case)s?\b", plain(item))
-    return {f"{word}s" for word in words} if len(set(words)) == 1 else set()
+    """People who were tested are neither cases nor deaths."""
+    if re.search(r"\btest(s|ed|és|ées|ados)\b", plain(item)):
+        return {"tests"}
+    measures = {own for word in split_words(item) if (own := find_measure(word)) in FLOWS}
+    return set(filter(None, measures)) if len(measures) == 1 else set()
 
 
 def _cause_and_measure(item: str) -> tuple[str, str] | None:
