@@ -254,3 +254,9 @@ def test_the_largest_region_is_not_the_nation_by_its_name(lab, country, namesake
 def test_a_code_for_the_last_band_does_not_make_the_others_single_years(lab):
     rows = [("ARM", 2020, age, 10) for age in (*range(0, 80, 5), 99)]
     assert "band_starts" in lab.refusal(table("country,year,age,deaths", rows))
+
+
+def test_nations_beside_one_region_are_no_regions_of_the_world(lab):
+    rows = [("BGD", "", 2020, 9), ("POL", "", 2020, 8), ("IND", "Kerala", 2020, 7)]
+    lab.load(table("country,location,year,deaths", rows))
+    assert lab.by("select location, value from observations") == {"BGD": 9, "POL": 8, "Kerala": 7}

@@ -425,3 +425,16 @@ def test_bands_are_preferred_to_their_starts(lab):
     rows = [(own[0], own[1 + at], 2019 + at, 10) for own in ages for at in (0, 1)]
     add(lab, table("age_bracket,age_low,year,deaths", rows), "t.csv", country="XAA")
     assert lab.one("select count(distinct (age_start, age_end)) from observations") == 4
+
+
+def test_people_in_thousands_in_a_file_beside_the_deaths(lab):
+    files = {
+        "d.csv": "Jahr;Gestorbene\n2020;985572\n2019;939520\n",
+        "p.csv": "Jahr;Bevölkerung\n2020;83155\n2019;83167\n",
+    }
+    folder, options = lab.write(files, name="loose"), {"to": lab.data / "study", "country": "DEU"}
+    with pytest.raises(BurdenError, match="population_scale = 1000"):
+        lab.warehouse.add(*map(folder.joinpath, files), **options)
+    lab.warehouse.add(*map(folder.joinpath, files), settings="population_scale = 1000", **options)
+    lab.warehouse.ingest(lab.data / "study")
+    assert lab.total("deaths, population", "period = '2020'") == (985_572, 83_155_000)

@@ -19,7 +19,7 @@ _NEEDS = {
 # These are for cells that tomorrow's download may have, though today's has none.
 _IN_CASE = {
     *("add_up", "ages", "calendar", "corrections", "date_order", "dates", "decimal", "fill_down"),
-    *("missing", "parts", "priority", "unknown_countries", "zero"),
+    *("missing", "parts", "population_scale", "priority", "unknown_countries", "zero"),
 }
 
 

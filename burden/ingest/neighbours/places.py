@@ -42,7 +42,8 @@ def _reject_regions_of_the_world(rows: pl.DataFrame, reader: RowReader) -> None:
     is_wider = pairs["country"].is_unique().all() and (
         1 < len(names) < pairs.height or all(map(is_aggregate, names))
     )
-    if is_wider and not any(map(reader.source.is_part, names)):
+    has_nations = "" in names or (pairs["country"] == pairs["location"]).any()
+    if is_wider and not has_nations and not any(map(reader.source.is_part, names)):
         remedy = (
             f"In a [[sources]] entry, set {setting('ignore', [header])} or, if they are parts of"
             f" their countries, {setting('parts', names)}."
