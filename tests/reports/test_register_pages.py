@@ -82,7 +82,9 @@ def test_the_largest_region_is_by_all_its_causes(lab):
         for cause, count in zip(("Malaria", "Stroke", "Sepsis"), own, strict=True)
     ]
     lab.load(table("country,location,period,cause,deaths", rows))
-    assert "for Lira alone, the largest" in pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]
+    first = pdf_pages(*lab.warehouse.report("UGA", out=lab.out))[0]
+    assert "for Lira alone, the largest" in first
+    assert "set regions_make_nation to true" in first
 
 
 def test_page_one_says_when_years_lost_rest_on_one_wide_band(lab):

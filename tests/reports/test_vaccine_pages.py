@@ -61,7 +61,10 @@ def switch(lab, more):
 
 
 def test_a_switch_is_set_beside_todays_programme(lab):
-    assert "100 with no vaccine, 50 with today, and 60 with cheaper" in " ".join(switch(lab, ""))
+    """It saves 9,000, and loses 10 lives of under 90 years at a threshold of 1."""
+    pages = switch(lab, "")
+    assert "100 with no vaccine, 50 with today, and 60 with cheaper" in " ".join(pages)
+    assert "So the saving outweighs the loss." in pages[0]
 
 
 def test_unlike_numbers_of_cohorts_are_the_caveat_on_page_one(lab):
