@@ -37,7 +37,6 @@ _SYMBOLS = {
     "over": " > ",
     "and_over": " + ",
     "and_under": " ≤ ",
-    "up_to": " ≤ ",
 }
 _YEARS_IN = {"months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25, None: 1.0}
 _NUMBER = r"(\d{1,3})(?:[.,]0+)?"

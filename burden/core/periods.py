@@ -12,6 +12,7 @@ from burden.core.text import plain, slug, without_note_mark
 from burden.core.words import languages, split_words
 
 DAYS_PER_YEAR = 365.25
+NEARLY_A_YEAR = 0.9
 DateOrder = Literal["day_first", "month_first"]
 # What a date stands for: the period that holds it, or the one that it starts or ends.
 Dating = Literal[

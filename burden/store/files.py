@@ -60,8 +60,8 @@ def reading(path: Path, is_repeatable: bool = False) -> Iterator[Connection]:
 
 
 @contextmanager
-def writing(path: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[Revision]:
-    """`meanwhile` is other work for this thread, while DuckDB makes any tables and views."""
+def writing(path: Path, meanwhile: Callable[[], object] | None = None) -> Iterator[Revision]:
+    """`meanwhile` is a load's work for this thread, while DuckDB gets ready for that load."""
     path = path.resolve()
     copy = _beside(path, ".writing")
     with locked(path):
@@ -73,8 +73,9 @@ def writing(path: Path, meanwhile: Callable[[], object] = lambda: None) -> Itera
                 is_outdated = not is_current(db, version)
                 with ThreadPoolExecutor(1) as helper:
                     migrated = helper.submit(migrate, db, version) if is_outdated else None
-                    helper.submit(own_tables)
-                    meanwhile()
+                    if meanwhile:
+                        helper.submit(own_tables)
+                        meanwhile()
                 if migrated:
                     migrated.result()
                 revision = Revision(db, changed=is_outdated and version > 0)

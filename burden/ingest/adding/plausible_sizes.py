@@ -9,6 +9,7 @@ from burden.core.ages import OPEN
 from burden.core.countries import country_name, sizes_in_2020
 from burden.core.findings import Row
 from burden.core.frames import sex_years
+from burden.core.periods import NEARLY_A_YEAR
 from burden.core.phrases import amount
 from burden.core.vocabulary import ALL_CAUSES
 from burden.ingest.adding.trial import Trial
@@ -20,7 +21,6 @@ _PLAUSIBLE = (0.05, 2.5)
 _SINCE_2000 = (0.5, 1.6)
 # Of the same. Only the young migrant populations of the Gulf have fewer.
 _DEATHS = (0.002, 0.05)
-_NEARLY_A_YEAR = 0.9
 
 
 class Doubt(NamedTuple):
@@ -101,7 +101,7 @@ def _typical(rows: pl.DataFrame, measure: str, when: pl.Expr) -> Row | None:
             years=(sex_years() * years).sum() / (2 * OPEN),
         )
         .filter(
-            pl.col("years") > (_NEARLY_A_YEAR if is_flow else 0.999),
+            pl.col("years") > (NEARLY_A_YEAR if is_flow else 0.999),
             pl.col("year") >= 1950,
             pl.col("value") > 0,
         )

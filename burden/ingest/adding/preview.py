@@ -4,7 +4,7 @@ import polars as pl
 
 from burden.core.ages import OPEN, band_label
 from burden.core.findings import Row
-from burden.core.frames import CELL, sum_of_known
+from burden.core.frames import CELL
 from burden.core.icd10 import codes_named
 from burden.core.phrases import amount
 from burden.core.vocabulary import ALL_CAUSES, FLOWS
@@ -74,7 +74,7 @@ def _totals(trial: Trial) -> str:
     rows = rows.filter(
         pl.col("measure").is_in(FLOWS) | (pl.col("period_end") == pl.max("period_end").over(keys))
     )
-    every = rows.drop_nulls("value").select(keys).unique()
+    every = rows.select(keys).unique()
     shown = every.sort(
         pl.col("year").rank("dense", descending=True).over("country", "measure"),
         "country",
@@ -86,7 +86,7 @@ def _totals(trial: Trial) -> str:
     if coded and rows.height:
         rows = pl.concat(map(_each_code_once, rows.partition_by(keys)))
     totals = rows.group_by(keys).agg(
-        sum_of_known("value"),
+        pl.sum("value"),
         pl.first("is_national", "is_all"),
         causes=pl.col("cause").n_unique(),
         cause=pl.first("cause"),
@@ -100,9 +100,7 @@ def _totals(trial: Trial) -> str:
         # One sex may agree with the file's total for that sex, and still be half of the table.
         sex=pl.when(pl.col("sex").n_unique() == 1).then(pl.first("sex").cast(pl.String)),
     )
-    totals = totals.join(_printed(trial.printed, rows, keys), on=keys, how="left").drop_nulls(
-        "value"
-    )
+    totals = totals.join(_printed(trial.printed, rows, keys), on=keys, how="left")
     blanks = trial.rows.filter(pl.col("value").is_null()).with_columns(year=middle_year())
     blanks = blanks.join(rows, on=[*keys, "location", "cause"], how="semi")
     totals = totals.join(blanks.group_by(keys).len("blanks"), on=keys, how="left")

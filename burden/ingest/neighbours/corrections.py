@@ -7,11 +7,11 @@ import polars as pl
 from burden.core.errors import LabelError, setting
 from burden.core.findings import per_country
 from burden.core.frames import CELL, PLACE, period_frame
+from burden.core.periods import NEARLY_A_YEAR
 from burden.core.vocabulary import FLOWS
 from burden.ingest.values.typed_rows import RowReader
 
 _LINE = [*PLACE, "cause", "measure", *CELL]
-_NEARLY_A_YEAR = 0.9
 # A true correction is seldom the same small number again and again.
 _MOST_ALIKE = 2
 
@@ -36,7 +36,7 @@ def check_corrections(rows: pl.DataFrame, reader: RowReader) -> None:
             or (texts[0] in ("-1", "-9") and negative.height > _MOST_ALIKE)
         )
         doubtful = negative.filter(
-            (pl.col("so_far") < 0) | (pl.col("period_years") > _NEARLY_A_YEAR) | is_code
+            (pl.col("so_far") < 0) | (pl.col("period_years") > NEARLY_A_YEAR) | is_code
         )
         for text, own in doubtful.partition_by("value", as_dict=True).items():
             code = f"{text[0] / reader.source.scale:.15g}"

@@ -15,8 +15,9 @@ from burden.ingest.understanding.titles import Titles
 
 
 def doubt_what_is_covered(roles: Roles) -> None:
-    titles = Titles([*roles.titles().texts, *roles.constant_columns().texts])
-    labels = (text.rpartition(": ")[2] for text in roles.constant_columns().texts)
+    constant = roles.constant_columns()
+    titles = Titles([*roles.titles().texts, *constant])
+    labels = (text.rpartition(": ")[2] for text in constant)
     roles.entry.lone_names = [each for each in labels if each.istitle() and unexplained_in(each)]
     _doubt_the_titles(roles, titles)
     _doubt_the_total_of_places(roles, titles)

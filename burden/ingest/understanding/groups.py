@@ -1,7 +1,5 @@
 """Columns of counts that repeat under headings which no field reads, such as Urban and Rural."""
 
-import polars as pl
-
 from burden.core.phrases import listed
 from burden.core.places import countries_with_region
 from burden.core.text import plain, slug
@@ -11,7 +9,7 @@ from burden.ingest.neighbours.hidden_totals import sounds_like_total
 from burden.ingest.understanding.counts import GROUP, Counts, counts_across
 from burden.ingest.understanding.entry import toml_line
 from burden.ingest.understanding.kinds import hints_in, known_causes
-from burden.ingest.understanding.outline import Outline
+from burden.ingest.understanding.outline import Outline, numbers_in
 from burden.ingest.understanding.roles import Roles
 
 _MOST_CHOICES = 8
@@ -72,8 +70,7 @@ def may_be_one_of_several(outline: Outline, at: int, others: list[int]) -> bool:
     """A word that is not known may mean "deaths" or "all", but then its column is the largest."""
 
     def size(column: int) -> float:
-        digits = pl.col(str(column)).str.replace_all(r"[\s,]", "")
-        return float(outline.body.select(digits.cast(pl.Float64, strict=False).sum()).item())
+        return float(outline.body.select(numbers_in(column).sum()).item())
 
     peers = [each for each in others if not {*hints_in(*outline.headers(each))} & {*MEASURES}]
     names = outline.headers(at)

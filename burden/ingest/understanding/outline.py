@@ -31,6 +31,11 @@ def is_numeric(text: str) -> bool:
     return bool(_NUMBER.match(text)) and not re.search(r"[^\W\d]{2}|\d\.\d+\.\d{4}|\.$", text)
 
 
+def numbers_in(at: int) -> pl.Expr:
+    """A column of the body, read well enough to compare sizes."""
+    return pl.col(str(at)).str.replace_all(r"[\s,]", "").cast(pl.Float64, strict=False)
+
+
 def is_missing(text: str) -> bool:
     return bool(MISSING.fullmatch(plain(text)))
 

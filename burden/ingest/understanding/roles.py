@@ -72,18 +72,16 @@ class Roles:
         sexes = [text for text in headers if len(text) > 2 and find_sex(text) in ("male", "female")]
         return Titles([*self.counts.shared, *sexes, *self.title_texts()])
 
-    def constant_columns(self) -> Titles:
+    def constant_columns(self) -> list[str]:
         """A column that has one label throughout says what a title would."""
         outline = self.outline
-        return Titles(
-            [
-                line_of([*outline.headers(at)[:1], *own])
-                for at, own in outline.labels.items()
-                if len(own) == 1
-                and self.kinds[at] in (None, "code")
-                and own.total() == outline.body.height
-            ]
-        )
+        return [
+            line_of([*outline.headers(at)[:1], *own])
+            for at, own in outline.labels.items()
+            if len(own) == 1
+            and self.kinds[at] in (None, "code")
+            and own.total() == outline.body.height
+        ]
 
     def has(self, name: str) -> bool:
         columns = self.entry.get("columns")

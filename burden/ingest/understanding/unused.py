@@ -13,7 +13,7 @@ from burden.ingest.understanding.labels import (
     merged_columns,
 )
 from burden.ingest.understanding.leftovers import settle_leftovers
-from burden.ingest.understanding.outline import Outline
+from burden.ingest.understanding.outline import Outline, numbers_in
 from burden.ingest.understanding.roles import Roles, as_list
 
 _MOST_CODES = 100
@@ -61,8 +61,7 @@ def write_unused(roles: Roles) -> None:
             for name, wanted in entry.get(key).items():
                 is_listed = pl.col(str(roles.position(name))).fill_null("").is_in(as_list(wanted))
                 rows = rows.filter(is_listed == (key == "keep"))
-        digits = pl.col(str(next(iter(roles.counts.labels)))).str.replace_all(r"[\s,]", "")
-        rows = rows.with_columns(value=digits.cast(pl.Float64, strict=False))
+        rows = rows.with_columns(value=numbers_in(next(iter(roles.counts.labels))))
         # A column of other counts tells no rows apart.
         telling = {
             str(at): roles.name(at)

@@ -3,7 +3,8 @@
 from functools import cached_property
 
 from burden.core.findings import Row
-from burden.render.chapters.burden.totals import NEARLY_A_YEAR, Burden
+from burden.core.periods import NEARLY_A_YEAR
+from burden.render.chapters.burden.totals import Burden
 from burden.render.chapters.part import drawn_day
 from burden.render.elements.blocks import Figure, Table
 

@@ -3,13 +3,13 @@
 from functools import cached_property
 
 from burden.core.findings import Row
+from burden.core.periods import NEARLY_A_YEAR
 from burden.core.vocabulary import ALL_CAUSES
 from burden.render.chapters.part import YEARS, Part
 from burden.render.elements.blocks import Column, Table
 from burden.render.elements.wording import leaders
 
 MEASURES = ("deaths", "cases", "prevalence", *YEARS)
-NEARLY_A_YEAR = 0.9
 _YOUNGEST_OPEN_AGE = 45
 _ESTIMATED = ("modelled", "corrected", "projected")
 _SEX_ORDER = "order by sex = 'both', sex"
