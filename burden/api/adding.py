@@ -17,11 +17,7 @@ from burden.core.periods import parse_period
 from burden.core.phrases import listed
 from burden.core.vocabulary import STUDY_FILE, parse_measure
 from burden.ingest.adding.arrivals import Arrival, downloaded, is_url, named, sampled
-from burden.ingest.adding.plausible_sizes import (
-    implausible_deaths,
-    implausible_population,
-    question_of_size,
-)
+from burden.ingest.adding.plausible_sizes import doubts_of_size, question_of_size
 from burden.ingest.adding.preview import preview
 from burden.ingest.adding.proposal import UnansweredError, proposed
 from burden.ingest.adding.trial import Trial
@@ -62,10 +58,8 @@ def add_sources(
         show(preview(trial))
         if any(each.sample for each in data):
             show("\nThis is from the start of the file only. `burden check` reads all of it.")
-        if doubt := implausible_population(trial.rows):
-            show(f"\nCheck the population: {doubt.sentence}")
-        if doubt := implausible_deaths(trial.rows):
-            show(f"\nCheck the deaths: {doubt.sentence}")
+        for doubt in doubts_of_size(trial):
+            show(f"\nCheck the {doubt.entry.partition('.')[2]}: {doubt.message}")
         if ask and ask(f"Add this to {folder}?", ["yes", "no"]) != "yes":
             raise BurdenError("Nothing was added.")
         write(folder, arrivals, entries)

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from typing import Literal
 
 import pycountry
 
@@ -73,9 +74,9 @@ def alpha_2(code: str) -> str | None:
 
 
 @cache
-def sizes_in_2020() -> dict[str, float]:
-    """Roughly, to tell whether a count can be a whole country's."""
-    return {row["country"]: float(row["people"]) for row in reference_rows("country_sizes.csv")}
+def usual_sizes(name: Literal["people", "deaths"]) -> dict[str, float]:
+    """The people in 2020 or the deaths in 2019, roughly: can a count be a whole country's?"""
+    return {row["country"]: float(row[name]) for row in reference_rows("country_sizes.csv")}
 
 
 @cache

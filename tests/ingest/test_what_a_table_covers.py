@@ -325,7 +325,7 @@ def test_a_place_that_is_not_known_by_that_name(lab):
 def test_too_few_deaths_for_the_country(lab, deaths, is_queried):
     months, shown = [("ESP", f"2020-{n:02}", deaths) for n in range(1, 13)], []
     add(lab, table("country,period,deaths", months), "t.csv", show=shown.append)
-    assert ("24,000 deaths from all causes in 2020" in "".join(shown)) == is_queried
+    assert ("24,000 deaths a year from all causes in 2020" in "".join(shown)) == is_queried
     assert ("Check the deaths" in "".join(shown)) == is_queried
 
 

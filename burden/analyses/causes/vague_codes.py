@@ -4,7 +4,7 @@ import polars as pl
 
 from burden.analyses.causes.nested_codes import REGISTER
 from burden.analyses.scope import Scope, missing_input
-from burden.core.countries import sizes_in_2020
+from burden.core.countries import usual_sizes
 from burden.core.findings import first_per_country, per_country
 from burden.core.frames import CELL, is_incomplete
 from burden.core.icd import parse_codes
@@ -132,7 +132,7 @@ def _coding(scope: Scope, counts: Counts, leaves: pl.DataFrame, steps: list[Step
     )
     scope.report(per_country(unchecked, "redistribution_unchecked"))
     people = pl.col("location").replace_strict(
-        sizes_in_2020(), default=None, return_dtype=pl.Float64
+        usual_sizes("people"), default=None, return_dtype=pl.Float64
     )
     return coding.with_columns(
         is_fragment=pl.col("total") < LOWEST_DEATH_RATE * people * pl.col("years")

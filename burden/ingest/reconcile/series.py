@@ -15,6 +15,7 @@ from burden.ingest.reconcile.closing_totals import check_closing_totals, parts_o
 from burden.ingest.reconcile.coded_groups import find_coded_groups
 from burden.ingest.reconcile.cross_checks import cross_check
 from burden.ingest.reconcile.duplicates import without_duplicates
+from burden.ingest.reconcile.national_size import unlike_the_nation
 from burden.ingest.reconcile.nested_periods import without_nested_periods
 from burden.ingest.reconcile.origins import Origins, by_table
 from burden.ingest.reconcile.population_dates import with_population_dates
@@ -47,6 +48,7 @@ def reconciled(
         for step in (rates_to_counts, without_duplicates, without_sums, without_nested_periods):
             rows = step(rows, origins)
         origins.journal.findings += cross_check(rows, origins.series)
+        origins.journal.findings += unlike_the_nation(rows, origins.series)
         origins.enter(rows, STORED)
         parts += parts_of_closing_totals(rows, origins)
         find_coded_groups(rows, origins)
