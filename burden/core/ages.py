@@ -78,6 +78,7 @@ def _core(label: str) -> str:
     is_band = pair and int(pair[1]) < int(pair[2])
     own = label.replace("_", "-") if is_band else _ORDERING_CODE.sub("", label)
     text = unaccented(spaced(own)).replace("_", " ")
+    text = re.sub("[~\u301c](?=\\d)", "-", text)
     text = re.sub(r"(?<![^\W\d])(?:and|or|et|ou|e|y|o) ?\+", "+", text)
     symbols = pattern.sub(lambda found: meanings[found[1]], text)
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(symbols.split()))

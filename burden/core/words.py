@@ -13,7 +13,7 @@ from burden.core.text import slug, without_note_mark
 _LONGEST_PHRASE = 5
 # Not \W, which takes Bengali vowel signs for punctuation.
 _BETWEEN_WORDS = re.compile(
-    r"[\s!-/:-@\[-`{-~\u2010-\u2027،؛]+|(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=[A-Za-z])"
+    r"[\s!-/:-@\[-`{-~\u2010-\u2027،؛\uff08\uff09]+|(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=[A-Za-z])"
     r"|(?<=[A-Z])(?=[A-Z][a-z]{2})"
 )
 

@@ -5,14 +5,19 @@ from math import ceil, floor
 import polars as pl
 
 from burden.core.ages import Band
+from burden.core.errors import Problem
+from burden.core.frames import sum_of_known
+from burden.core.phrases import amount
 from burden.ingest.accounts.ledger import Fate
 from burden.ingest.tables.drafts import UNREAD
-from burden.ingest.values.merging import KEY, added_up
+from burden.ingest.values.merging import KEY, SERIES, added_up
 from burden.ingest.values.typed_rows import RowReader
 from burden.methods.counts.cells import merge_overlapping
 
 # "0-27 days", "0-28 days" and "under 1 month" all end where "1-11 months" starts.
 _SAME_EDGE_YEARS = 4 / 365
+# Published counts may each be rounded, or perturbed to hide small numbers.
+_ROUNDING_SHARE = 0.1
 
 
 def in_whole_years(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
@@ -33,6 +38,9 @@ def in_whole_years(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
         is_used = pl.col("age_start").is_in([-1 - at for at in chain]) & (
             band not in reader.labels.bands
         )
+        if band in reader.labels.bands:
+            parts_of_band = own.filter(pl.col("age_start").is_in([-1 - at for at in chain]))
+            _reject_band_below_its_parts(parts[0], parts_of_band, band, reader)
         reader.ledger.enter(own.filter(~is_used), Fate("check", "within a band that is given"))
         key = [
             *KEY,
@@ -55,6 +63,32 @@ def in_whole_years(rows: pl.DataFrame, reader: RowReader) -> pl.DataFrame:
             )
         )
     return pl.concat(parts)
+
+
+def _reject_band_below_its_parts(
+    rows: pl.DataFrame, parts: pl.DataFrame, band: Band, reader: RowReader
+) -> None:
+    """It is then another of them, such as the infants whose age in days is not known."""
+    if reader.reading.is_publishers or reader.source.rate_per:
+        return
+    key = [*SERIES, "period", "sex", *{"as_of"} & {*rows.columns}]
+    wholes = rows.filter(age_start=band.start, age_end=band.end).group_by(key)
+    both = wholes.agg(pl.first("row", "account"), sum_of_known("value")).join(
+        parts.group_by(key).agg(parts=pl.sum("value"), pieces=pl.len()), on=key
+    )
+    rounding = pl.col("pieces") / 2 + _ROUNDING_SHARE * pl.col("value")
+    for row in both.filter(pl.col("parts") - pl.col("value") > rounding).sort("row")[:1].to_dicts():
+        reader.journal.problems.append(
+            Problem(
+                f"has {amount(row['value'])} at age {band}, but the days and months within that"
+                f" age sum to {amount(row['parts'])}",
+                "If it holds only those whose days or months are not known, write its age as"
+                ' "unknown".',
+                reader.label,
+                row["row"],
+                reader.reading.table.header_of(row["account"]),
+            )
+        )
 
 
 def _chain(band: Band, spans: dict[int, tuple[float, float]]) -> tuple[list[int], bool]:

@@ -1,6 +1,6 @@
 """Which rows of a table with regions are the nation's. A name alone does not settle it."""
 
-from itertools import filterfalse
+from itertools import filterfalse, takewhile
 
 import polars as pl
 
@@ -10,8 +10,8 @@ from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.frames import CELL
 from burden.core.places import countries_with_region, kind_of_place, without_code
 from burden.core.text import without_note_mark
-from burden.core.words import meaning_of, split_words
-from burden.ingest.neighbours.hidden_totals import totals_among
+from burden.core.words import is_total, meaning_of, split_words
+from burden.ingest.neighbours.hidden_totals import sounds_like_total, totals_among
 from burden.ingest.values.typed_rows import RowReader
 
 UNKNOWN_REGION = "Unknown"
@@ -102,11 +102,12 @@ def _is_named_as(country: str, name: str) -> bool:
     # Reading every language's names takes a third of a second, so only where they could matter.
     is_known = is_user_assigned(country) or country in countries_with_region(name)
     find = find_country if is_known else find_country_in_any_language
-    return (
-        len(name) > 2
-        and not name.isdigit()
-        and find(without_code(without_note_mark(name))) == country
-    )
+    names = [without_code(without_note_mark(name))]
+    if len(words := split_words(names[0])) > 1 and sounds_like_total(name):
+        # As in "Total New Zealand by region", but not in "Total Jersey City".
+        rest = takewhile(lambda word: meaning_of(word, "by") != "by", words)
+        names.append(" ".join(word for word in rest if not is_total(word)))
+    return any(len(own) > 2 and not own.isdigit() and find(own) == country for own in names)
 
 
 def _is_alone_the_nation(name: str, country: str, reader: RowReader) -> bool:

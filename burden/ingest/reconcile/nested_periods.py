@@ -10,6 +10,8 @@ from burden.ingest.accounts.ledger import Fate
 from burden.ingest.reconcile.origins import Origins
 
 _LINE = [*PLACE, "cause", "measure"]
+# Below this, a longer period is no revised total of those within it.
+_LEAST_SHARE_OF_PARTS = 0.5
 
 
 def without_nested_periods(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame:
@@ -47,7 +49,8 @@ def without_nested_periods(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame
         lambda row: origins.problem(
             row,
             f"overlaps the period {row['other']} in {origins.other(row)}, and is not its total",
-            "Keep one kind of period, or put them in separate datasets.",
+            "Keep one kind of period, or put them in separate datasets. If the row is of unknown"
+            ' date, write "unknown" for its period.',
             "period",
             row["period"],
         ),
@@ -80,9 +83,12 @@ def _set_aside(
             continue
         if not outer["is_known"]:
             continue
+        parts_total = sum(part["value"] for part in parts)
+        is_too_small = 0 <= outer["value"] < _LEAST_SHARE_OF_PARTS * parts_total - len(parts) ** 0.5
         for part in parts:
             same_sexes = all(part[sex] == outer[sex] for sex in ("has_men", "has_women"))
-            if part["period_start"] < start or part["period_end"] > end or not same_sexes:
+            is_within = start <= part["period_start"] and part["period_end"] <= end
+            if is_too_small or not (is_within and same_sexes):
                 other = {
                     "other": part["period"],
                     "other_table": part["table_id"],
@@ -91,7 +97,6 @@ def _set_aside(
                 clashes.append(outer | other)
                 break
         is_tiled = sum(map(_days, parts)) == _days(outer)
-        parts_total = sum(part["value"] for part in parts)
         agrees = abs(parts_total - outer["value"]) <= 1e-9 * abs(outer["value"])
         parts_win = (is_tiled or agrees) and all(
             part["has_ages"] >= outer["has_ages"] for part in parts

@@ -18,7 +18,11 @@ from burden.ingest.journal import Journal, refuse
 from burden.ingest.tables.headers import field_of
 from burden.study.sources import Source
 
-_NOTE = re.compile(r"(?i)\s*(?:[#*†‡©¹²³]|\(?[a-z0-9]\) |(?:data )?(?:sources?|(?:foot)?notes?)\b)")
+# A spreadsheet's error, such as #VALUE! or #N/A, stands in a row of data.
+_NOTE = re.compile(
+    r"(?i)\s*(?:#(?![a-z/0]+[!?]|n/[ad]\b|##+$)|[*†‡©¹²³]|\(?[a-z0-9]\)\s"
+    r"|(?:data )?(?:sources?|(?:foot)?notes?)\b)"
+)
 _NUMBER = re.compile(r"\s*-?[\d.,]{1,30}\s*")
 _TAIL_ROWS = 500
 _HEAD_ROWS, _FEWEST_NUMBERED = 3, 5
@@ -281,7 +285,7 @@ def footer_rows(grid: pl.DataFrame, width: int) -> list[int]:
             continue
         run.insert(0, row)
         first = cells[0]
-        is_prose = " " in first and (grid["0"].str.strip_chars() == first).sum() <= 1
+        is_prose = len(first.split()) > 1 and (grid["0"].str.strip_chars() == first).sum() <= 1
         if is_prose or _RULE.fullmatch(first):
             notes = list(run)
     return notes

@@ -15,6 +15,7 @@ from burden.ingest.tables.birth_years import fall_as_ages_rise
 from burden.ingest.tables.body import Table, cell
 from burden.ingest.tables.drafts import UNREAD, Reading, melt
 from burden.ingest.tables.header_rows import best_plan
+from burden.ingest.tables.headers import label_in
 from burden.ingest.tables.merged_cells import filled_down, looks_merged
 from burden.ingest.tables.nesting import causes_with_parts
 from burden.ingest.tables.period_labels import as_its_weeks, is_part_of_year, period_from
@@ -170,10 +171,21 @@ def _drafts(plan: Plan, year: str | None) -> Iterator[pl.DataFrame]:
             if is_grid and source.calendar != "mmwr":
                 period = as_its_weeks(period)
             draft = draft.with_columns(period=period)
+            if "day" in parts:
+                draft = _without_leap_days_of_other_years(table, draft)
         elif source.season_starts and "period" in draft:
             source.heed("season_starts")
             draft = draft.with_columns(period=years_of(draft, {}, table))
         yield draft
+
+
+def _without_leap_days_of_other_years(table: Table, draft: pl.DataFrame) -> pl.DataFrame:
+    """A row for each day and a column for each year leave a zero or a blank at 29 February."""
+    labels = draft["period"].filter(draft["period"].str.ends_with("-29")).unique().drop_nulls()
+    lacking = [label for label in labels if not label_in("period", label)]
+    is_none = ~pl.col("value").str.contains("[1-9]").fill_null(False)
+    is_lacking = pl.col("period").is_in(lacking).fill_null(False) & is_none
+    return table.kept(draft, ~is_lacking, "a day that the year lacks")
 
 
 class _Completer:

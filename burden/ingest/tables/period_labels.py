@@ -42,9 +42,22 @@ def period_from(
     unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
     digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
     marked = pl.lit(mark) + digits
-    marked = marked if day is None else marked + "-" + trimmed(day)
+    if day is not None:
+        marked = (
+            pl.when(is_part_of_year(day))
+            .then(
+                pl.concat_str(
+                    marked.replace("", None), trimmed(day), separator="-", ignore_nulls=True
+                )
+            )
+            .otherwise(marked)
+        )
+    # A day with no month, such as "unknown", does not make the row the year's total.
+    is_whole = (
+        ~is_part_of_year(part) if day is None else ~(is_part_of_year(part) | is_part_of_year(day))
+    )
     return (
-        pl.when(~is_part_of_year(part) | year.str.contains(_DATE))
+        pl.when(is_whole | year.str.contains(_DATE))
         .then(year)
         .when(number.str.contains(r"\d{4}"))
         .then(number)

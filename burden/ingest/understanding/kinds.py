@@ -39,7 +39,11 @@ _SEASON = re.compile(r"\d{4} ?[-/] ?(\d\d){1,2}")
 
 @cache
 def _hint_words() -> dict[str, str]:
-    sexes = {word: own for word, own in by_slug("sex").items() if len(word) > 1 and own != "total"}
+    # One letter may be anything, but one Chinese character is a word.
+    words = {
+        word: own for word, own in by_slug("sex").items() if len(word.encode()) > 2 or len(word) > 1
+    }
+    sexes = {word: own for word, own in words.items() if own != "total"}
     return {**by_slug(""), **sexes, **by_slug("header", "hint"), **by_slug("measure")}
 
 

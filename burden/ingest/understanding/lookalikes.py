@@ -23,6 +23,7 @@ def kinds_of(outline: Outline) -> dict[int, str | None]:
     kinds |= dict.fromkeys(_strays(outline, kinds), "code")
     kinds |= dict.fromkeys(_counts_under_labels(outline, kinds), "number")
     kinds |= dict.fromkeys(_empty_counts(outline, kinds), "number")
+    kinds |= dict.fromkeys(_under_heading_of_rates(outline, kinds), "rate")
     kinds |= dict.fromkeys(_days_of_months(outline, kinds), "day")
     return kinds | dict.fromkeys(_births(outline, kinds), "code")
 
@@ -45,6 +46,24 @@ def _empty_counts(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
         if counted
         and all(map(is_missing, own))
         and any(labels_in(text) or recurring[text] > 1 for text in outline.headers(at)[:1])
+    ]
+
+
+def _under_heading_of_rates(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
+    """A merged heading, such as "Mean age", is written over the first of its columns only."""
+    rates = {
+        outline.headers(at)[-1]
+        for at in kinds
+        if kinds[at] in ("rate", "mean_age") and outline.headers(at)
+    }
+    return [
+        at
+        for at, kind in kinds.items()
+        if kind == "number"
+        and (heading := outline.headers(at)[1:][-1:])
+        and heading[0] in rates
+        and {"rate", "mean_age"} & {*hints_in(*heading)}
+        and any(re.search(r"[.,](?!0+$)(\d\d?|\d{4,})$", text) for text in outline.labels[at])
     ]
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -35,6 +36,8 @@ def understand(sheet: Sheet, given: Given, notes: Sequence[str] = ()) -> Entry |
     outline = outline_of(
         sheet, rows.get("header_row") or rows.get("first_row"), rows.get("last_row")
     )
+    if outline and "first_row" in rows:
+        outline = replace(outline, body=outline.body.filter(pl.col("row") >= rows["first_row"]))
     if not outline or not choose_roles(roles := Roles(outline, given, notes)):
         return None
     if not rows and ask_of_stacked_tables(roles):

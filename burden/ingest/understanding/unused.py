@@ -61,6 +61,8 @@ def write_unused(roles: Roles) -> None:
             for name, wanted in entry.get(key).items():
                 is_listed = pl.col(str(roles.position(name))).fill_null("").is_in(as_list(wanted))
                 rows = rows.filter(is_listed == (key == "keep"))
+        # The headings of sections have no counts, and so repeat no cell.
+        rows = rows.filter(pl.any_horizontal(pl.col(map(str, roles.counts.labels)).is_not_null()))
         rows = rows.with_columns(value=numbers_in(next(iter(roles.counts.labels))))
         # A column of other counts tells no rows apart.
         telling = {
@@ -71,7 +73,9 @@ def write_unused(roles: Roles) -> None:
             and (roles.kinds[at] != "number" or _may_be_codes(outline, at))
             and (roles.kinds[at] is None or len(outline.labels[at]) < max(rows.height / 2, 4))
         }
-        settle_leftovers(rows, [str(at) for at in roles.fields.values()], telling, entry)
+        _ask_of_namesakes(roles, rows, rest)
+        if not entry.questions:
+            settle_leftovers(rows, [str(at) for at in roles.fields.values()], telling, entry)
     _ask_of_stray_headers(roles, rest)
     _ask_of_unread_fields(roles, rest)
     filters = {roles.position(name) for key in ("keep", "drop") for name in entry.get(key)}
@@ -83,6 +87,24 @@ def write_unused(roles: Roles) -> None:
     ]
     if names := [roles.name(at) for at in rest if at not in filters or roles.kinds.get(at)]:
         entry.keys["ignore"] = list(dict.fromkeys([*as_list(entry.get("ignore")), *names]))
+
+
+def _ask_of_namesakes(roles: Roles, rows: pl.DataFrame, unused: list[int]) -> None:
+    """Towns of one name are told apart by their codes, and are neither versions nor parts."""
+    place = str(roles.fields.get("location", ""))
+    keys = [str(at) for at in roles.fields.values()]
+    if not place or rows.select(keys).n_unique() == rows.height or roles.entry.get("add_up"):
+        return
+    for at in unused:
+        own = str(at)
+        if (
+            rows[own].n_unique() == rows.select(own, place).n_unique() < 2 * rows[place].n_unique()
+            and rows.select(*keys, own).n_unique() == rows.height
+        ):
+            choice = toml_line(["columns", "location"], roles.name(at))
+            text = f'Some places have the same name. Is "{roles.name(at)}" to tell them apart?'
+            roles.entry.ask(text, "--set", [choice])
+            return
 
 
 def _ask_of_unread_fields(roles: Roles, unused: list[int]) -> None:

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from burden.core.text import plain
-from burden.core.words import is_total, meaning_of
+from burden.core.words import is_total, meaning_of, split_words
 from burden.ingest.accounts.census import tally_of
 from burden.ingest.tables.drafts import Reading
 
@@ -82,6 +82,7 @@ def _labels(draft: pl.DataFrame, name: str, translations: dict[str, str]) -> dic
 
 def _is_unknown_period(label: str) -> bool:
     _, _, part = plain(label).partition("-")
-    return "unknown" in (meaning_of(label), meaning_of(part.removeprefix("w"))) or bool(
+    words = [label, part.removeprefix("w"), *split_words(label)]
+    return "unknown" in map(meaning_of, words) or bool(
         _UNKNOWN_WEEK.fullmatch(plain(label)) and not re.fullmatch(r"\d{2}98-99", label)
     )
