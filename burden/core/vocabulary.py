@@ -11,7 +11,9 @@ SEXES = ("female", "male", "both", "unknown")
 # These add up over time. The other measures are stocks, which hold at a moment.
 FLOWS = ("deaths", "cases")
 COUNTS = (*FLOWS, "prevalence")
-MEASURES = (*COUNTS, "population", "person_years", "gdp_per_capita")
+# Either can stand under a rate.
+PEOPLE = ("population", "person_years")
+MEASURES = (*COUNTS, *PEOPLE, "gdp_per_capita")
 
 
 def find_sex(label: str) -> str | None:

@@ -11,6 +11,7 @@ from burden.core.errors import BurdenError
 from burden.core.findings import finding
 from burden.core.threads import one_ahead
 from burden.core.version import __version__
+from burden.core.vocabulary import PEOPLE
 from burden.ingest.dataset import read_dataset
 from burden.ingest.files.discovery import Dataset
 from burden.ingest.reconcile.origins import TableRecord
@@ -19,7 +20,7 @@ from burden.store.connection import Connection
 from burden.store.datasets import clear_dataset, owner_columns, store_findings
 from burden.store.vintages import record_vintages
 
-_LENT_MEASURES = ["population", "person_years", "gdp_per_capita"]
+_LENT_MEASURES = [*PEOPLE, "gdp_per_capita"]
 # A dataset that keeps less than this share of its values has probably been cut short.
 SHRUNKEN_SHARE = 0.8
 

@@ -46,3 +46,9 @@ def test_page_one_says_so(lab):
     )
     lab.warehouse.report("ESP", out=lab.out)
     assert "The data gives all of Spain" in pdf_pages(next(lab.out.glob("*.pdf")))[0]
+
+
+def test_no_cause_or_region_has_more_deaths_than_the_country(lab):
+    rows = "country,region,period,cause,deaths\nAUS,Victoria,2022,COVID-19,{}\n"
+    assert "about 170,000" in lab.load(rows.format(2_704_000)).findings()["unlike_nation"]
+    assert "unlike_nation" not in lab.load(rows.format(2704)).findings()

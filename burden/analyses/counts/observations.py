@@ -6,7 +6,7 @@ import polars as pl
 
 from burden.core.ages import OPEN
 from burden.core.frames import BASES, BASIS, MEASURE, SEX
-from burden.core.vocabulary import COUNTS
+from burden.core.vocabulary import COUNTS, PEOPLE
 from burden.methods.counts.series import SERIES_KEY, Counts, is_among
 from burden.methods.counts.sum_by_year import summed_by_year
 from burden.store.connection import Connection
@@ -50,7 +50,7 @@ def load_inputs(db: Connection, dataset: str, countries: list[str]) -> Inputs:
 
 def load_people(db: Connection, dataset: str, countries: list[str]) -> Counts:
     """Person-years become the mean population of their period, and its series `is_time`."""
-    given = load(db, dataset, countries, "population", "person_years")
+    given = load(db, dataset, countries, *PEOPLE)
     is_time = pl.col("measure") == "person_years"
     time = given.with_rows(given.rows.filter(is_time))
     time = time.where(is_among(time.rows))

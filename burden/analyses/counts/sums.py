@@ -1,9 +1,11 @@
 """Sums that a study asks for: of its regions into their nation, and of years into blocks."""
 
+import json
+
 import polars as pl
 
 from burden.analyses.scope import Scope, study_fault
-from burden.core.errors import did_you_mean
+from burden.core.errors import did_you_mean, setting
 from burden.core.findings import per_country
 from burden.core.frames import BASIS, PLACE
 from burden.core.phrases import listed
@@ -11,6 +13,8 @@ from burden.methods.counts.pooling import pooled
 from burden.methods.counts.series import DATES, SERIES_KEY, Counts, is_among, middle_year
 
 _KEY = "regions_make_nation"
+_NESTED = """
+select named_values from stored_findings where dataset = $study and code = 'places_overlap'"""
 _IS_NATION = pl.col("location") == pl.col("country")
 _NEARLY_A_YEAR = (0.97, 1.03)
 
@@ -26,7 +30,20 @@ def regions_of(scope: Scope, *series: pl.DataFrame) -> pl.DataFrame:
                 remedy = f"{did_you_mean(name, known)}Its regions are {listed(known)}."
                 raise study_fault(_KEY, f'"{name}" is not a region of {country}', remedy)
         places = places.filter(pl.col("location").is_in(named))
+    elif named:
+        _refuse_nested_places(scope, places)
     return places.filter(bool(named)).with_columns(regions=pl.len().over("country"))
+
+
+def _refuse_nested_places(scope: Scope, places: pl.DataFrame) -> None:
+    for found in map(json.loads, scope.results.known(_NESTED)):
+        if places["location"].is_in(found["names"]).any():
+            raise study_fault(
+                _KEY,
+                f"would count people twice, since some places are sums of others:"
+                f" {listed(found['names'])}",
+                f"List the places of one level, as in {setting(_KEY, found['outermost'])}.",
+            )
 
 
 def with_nations(

@@ -4,13 +4,12 @@ import polars as pl
 
 from burden.core.ages import OPEN, band_label
 from burden.core.findings import Row
-from burden.core.frames import CELL
 from burden.core.icd10 import codes_named
 from burden.core.phrases import amount
 from burden.core.vocabulary import ALL_CAUSES, FLOWS
 from burden.ingest.accounts.wording import account_findings
 from burden.ingest.adding.trial import Trial
-from burden.ingest.neighbours.hidden_totals import totals_among
+from burden.ingest.reconcile.nested_places import sums_of_places
 from burden.methods.causes.nested_codes import counted_twice
 from burden.methods.counts.series import middle_year
 
@@ -82,7 +81,7 @@ def _totals(trial: Trial) -> str:
     ).head(_TOTALS_SHOWN)
     rows = rows.join(shown, on=keys, how="semi")
     if rows.height and not rows["is_national"].all():
-        rows = pl.concat(map(_each_place_once, rows.partition_by("country")))
+        rows = rows.filter(~sums_of_places(trial.findings))
     if coded and rows.height:
         rows = pl.concat(map(_each_code_once, rows.partition_by(keys)))
     totals = rows.group_by(keys).agg(
@@ -131,18 +130,6 @@ def _only(total: Row) -> str:
     who = [total["sex"]] * (total["sex"] in ("male", "female"))
     who += [f"ages {band_label(*ages)}"] * (ages not in ((0, OPEN), (None, None)))
     return f" ({', '.join(who)} only)" if who else ""
-
-
-def _each_place_once(rows: pl.DataFrame) -> pl.DataFrame:
-    """Without a state that stands beside its counties."""
-    sums = totals_among(rows, "location", ["period", "cause", "measure", *CELL])
-    # Among rounded figures, one place may well happen to equal two others.
-    wholes = [
-        name
-        for name, parts in sums.items()
-        if len(parts) > 2 or len(parts) + 1 == rows["location"].n_unique()
-    ]
-    return rows.filter(pl.col("is_national") | ~pl.col("location").is_in(wholes))
 
 
 def _each_code_once(rows: pl.DataFrame) -> pl.DataFrame:

@@ -10,9 +10,10 @@ from burden.methods.counts.series import middle_year
 # Of the population in 2020. No country has grown or shrunk past these since 1950.
 _PEOPLE = (0.05, 2.5)
 _FEWEST_PEOPLE_SINCE_2000 = 0.25
-# Of the deaths in 2019, for any year from 2000 to 2030. An epidemic's weeks or years can have more.
+# Of the deaths in 2019, in the years around it. An epidemic's weeks or years can have more.
+_YEARS = (2000, 2030)
 _DEATHS = (0.45, 1.8)
-_MOST_DEATHS_IN_EPIDEMIC = 4.5
+_MOST_IN_ANY_YEAR = 4.5
 # A table that reaches from the one age to the other has most of the people and of the deaths.
 _AGES = (5, 65)
 # The last weeks of a series are short of the deaths that are yet to be registered.
@@ -20,28 +21,55 @@ _SHORTEST_YEARS = 0.15
 
 
 def unlike_the_nation(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
-    """Each country is judged by its year nearest to 2019."""
-    country = pl.col("country")
-    national = series.filter(
-        pl.col("location") == country, country.is_in(list(usual_sizes("people"))), cause=ALL_CAUSES
-    )
-    if national.is_empty():
+    known = series.filter(pl.col("country").is_in(list(usual_sizes("people"))))
+    if known.is_empty():
         return []
-    is_stock, year = pl.col("measure") == "population", pl.col("year")
-    usual = (
-        pl.when(is_stock)
-        .then(country.replace_strict(usual_sizes("people")))
-        .otherwise(country.replace_strict(usual_sizes("deaths")))
+    national = known.filter(pl.col("location") == pl.col("country"), cause=ALL_CAUSES)
+    findings = _of_totals(rows, national) if national.height else []
+    others = known.filter(~pl.col("country").is_in([each.country for each in findings]))
+    return findings + (_of_single_values(rows, others) if others.height else [])
+
+
+def _usual() -> pl.Expr:
+    people, deaths = (
+        pl.col("country").replace_strict(usual_sizes(n)) for n in ("people", "deaths")
     )
+    return pl.when(pl.col("measure") == "population").then(people).otherwise(deaths)
+
+
+def _of_single_values(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
+    """No place, cause or age has several times the people or the deaths of the whole country."""
+    least = min(usual_sizes("deaths")[code] for code in series["country"].unique())
+    large = rows.filter(
+        pl.col("value") > _MOST_IN_ANY_YEAR * least,
+        pl.col("measure").is_in(["population", "deaths"]),
+    )
+    if large.is_empty():
+        return []
+    years = pl.when(measure="deaths").then(pl.col("period_years").clip(1)).otherwise(1)
+    cases = (
+        large.join(series, on="series_id", maintain_order="left")
+        .with_columns(usual=_usual())
+        .filter(
+            pl.col("value") > _MOST_IN_ANY_YEAR * years * pl.col("usual"),
+            middle_year().is_between(*_YEARS),
+        )
+    )
+    return per_country(cases, "unlike_nation.too_many")
+
+
+def _of_totals(rows: pl.DataFrame, national: pl.DataFrame) -> list[Finding]:
+    """Each country is judged by its year nearest to 2019."""
+    is_stock, year = pl.col("measure") == "population", pl.col("year")
     totals = _totals(rows, national).with_columns(
-        usual=usual, share=pl.col("value") / usual, location=country
+        usual=_usual(), share=pl.col("value") / _usual(), location="country"
     )
     fewest_people = pl.when(year >= 2000).then(_FEWEST_PEOPLE_SINCE_2000).otherwise(_PEOPLE[0])
     may_be_epidemic = year.is_between(2020, 2021) | (pl.col("years") < 1)
-    most_deaths = pl.when(may_be_epidemic).then(_MOST_DEATHS_IN_EPIDEMIC).otherwise(_DEATHS[1])
+    most_deaths = pl.when(may_be_epidemic).then(_MOST_IN_ANY_YEAR).otherwise(_DEATHS[1])
     people = totals.filter(is_stock, ~pl.col("share").is_between(fewest_people, _PEOPLE[1]))
     deaths = totals.filter(
-        ~is_stock, year.is_between(2000, 2030), ~pl.col("share").is_between(_DEATHS[0], most_deaths)
+        ~is_stock, year.is_between(*_YEARS), ~pl.col("share").is_between(_DEATHS[0], most_deaths)
     )
     return [
         *per_country(people, "unlike_nation.population"),

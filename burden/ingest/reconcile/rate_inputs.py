@@ -6,7 +6,7 @@ import polars as pl
 
 from burden.core.frames import BASIS, PLACE, sex_years
 from burden.core.phrases import where
-from burden.core.vocabulary import COUNTS
+from burden.core.vocabulary import COUNTS, PEOPLE
 from burden.ingest.journal import Journal
 from burden.ingest.reconcile.age_sex_totals import without_sums
 from burden.ingest.reconcile.origins import Origins
@@ -19,7 +19,7 @@ def rates_to_counts(rows: pl.DataFrame, origins: Origins) -> pl.DataFrame:
     years = origins.series.select("series_id", *PLACE, "period_years", year=middle.dt.year())
     is_rate = origins.setting("rate_per").is_not_null() & pl.col("measure").is_in(COUNTS)
     rates = origins.bundled(rows.filter(is_rate)).join(years, on="series_id").with_row_index()
-    given = rows.filter(pl.col("measure").is_in(["population", "person_years"]))
+    given = rows.filter(pl.col("measure").is_in(PEOPLE))
     given = given.filter(pl.col("measure") == pl.max("measure").over("series_id"))
     given = given.unique(["group", "cell"], keep="first")
     # The population's own faults are reported once, when all rows are checked.

@@ -17,6 +17,7 @@ from burden.ingest.reconcile.cross_checks import cross_check
 from burden.ingest.reconcile.duplicates import without_duplicates
 from burden.ingest.reconcile.national_size import unlike_the_nation
 from burden.ingest.reconcile.nested_periods import without_nested_periods
+from burden.ingest.reconcile.nested_places import nested_places, sums_of_places
 from burden.ingest.reconcile.origins import Origins, by_table
 from burden.ingest.reconcile.population_dates import with_population_dates
 from burden.ingest.reconcile.rate_inputs import rates_to_counts
@@ -47,7 +48,9 @@ def reconciled(
         rows, dated = latest_vintage(rows, origins)
         for step in (rates_to_counts, without_duplicates, without_sums, without_nested_periods):
             rows = step(rows, origins)
-        origins.journal.findings += cross_check(rows, origins.series)
+        nested = nested_places(rows, origins.series)
+        apart = origins.series.filter(~sums_of_places(nested))
+        origins.journal.findings += [*nested, *cross_check(rows, apart)]
         origins.journal.findings += unlike_the_nation(rows, origins.series)
         origins.enter(rows, STORED)
         parts += parts_of_closing_totals(rows, origins)

@@ -10,7 +10,7 @@ from burden.core.diseases import is_one_disease
 from burden.core.errors import InputError, LabelError, Problem, setting
 from burden.core.periods import date_order_shown_by, parse_period
 from burden.core.text import plain
-from burden.core.vocabulary import ALL_CAUSES, COUNTS, FLOWS
+from burden.core.vocabulary import ALL_CAUSES, COUNTS, FLOWS, PEOPLE
 from burden.ingest.accounts.ledger import Fate
 from burden.ingest.journal import NotSaidError
 from burden.ingest.tables.drafts import UNREAD, Reading
@@ -23,18 +23,17 @@ from burden.study.sources import Source
 
 # No count of people comes near this, and sums of it stay exact.
 _LARGEST_VALUE = 1e13
-_PEOPLE = ("population", "person_years")
 _KEYS_OF_MEASURE = {
     **dict.fromkeys(FLOWS, ("cumulative", "sum_to", "rate_per")),
     "prevalence": ("rate_per",),
-    **dict.fromkeys(_PEOPLE, ("population_scale",)),
+    **dict.fromkeys(PEOPLE, ("population_scale",)),
 }
 
 
 def _scale_of(source: Source) -> float | pl.Expr:
     if not source.population_scale:
         return source.scale
-    is_people = pl.col("measure").is_in(_PEOPLE)
+    is_people = pl.col("measure").is_in(PEOPLE)
     return pl.when(is_people).then(source.population_scale).otherwise(source.scale)
 
 

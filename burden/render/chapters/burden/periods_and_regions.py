@@ -1,11 +1,13 @@
 """The same burden in other periods, and in each region."""
 
+import json
 from functools import cached_property
 
 from burden.core.findings import Row
 from burden.core.periods import NEARLY_A_YEAR
 from burden.render.chapters.burden.totals import Burden
 from burden.render.chapters.part import drawn_day
+from burden.render.data.queries import matching
 from burden.render.elements.blocks import Figure, Table
 
 _FEWEST_FOR_A_TREND = 3
@@ -101,10 +103,15 @@ class BurdenElsewhere(Burden):
 
     def by_region(self) -> Table | None:
         names = ", ".join(["location", *self.counts, *self._rates])
+        where = matching(
+            dataset=self.focus.study, country=self.focus.country, code="places_overlap"
+        )
+        nested = self.data.rows(f"select named_values from finding_details where {where}")
+        sums = {name for row in nested for name in json.loads(row["named_values"])["names"]}
         sql = (
             f"select {names} from burden_totals where {self.nation_in_focus} and sex = 'both' and"
             f" location <> country order by {self.main or 'deaths'} desc, location"
         )
-        rows = self.data.rows(sql)
+        rows = [row for row in self.data.rows(sql) if row["location"] not in sums]
         has_others = any(row["location"] != self.focus.location for row in rows)
         return self._listing(sql, "location", rows) if has_others else None
