@@ -17,6 +17,16 @@ def _ask(question: str, choices: Sequence[str]) -> str:
     return {str(number): each for number, each in enumerate(choices, 1)}.get(answer, answer)
 
 
+def _only_one(_: click.Context, __: click.Parameter, columns: tuple[str, ...]) -> str | None:
+    """click would keep the last, and lose the others in silence."""
+    if len(set(columns)) > 1:
+        raise click.BadParameter(
+            "takes one column. For several, give each its measure, as in"
+            " --set 'columns.deaths = \"B\"' --set 'columns.population = \"C\"'."
+        )
+    return next(iter(columns), None)
+
+
 @command
 @click.argument("sources", nargs=-1, metavar="SOURCE...")
 @click.option("--to", metavar="DIR", help="The dataset. Default: data/ and the source's name.")
@@ -25,7 +35,12 @@ def _ask(question: str, choices: Sequence[str]) -> str:
 @click.option("--measure", help="Likewise: deaths, cases, prevalence or population.")
 @click.option("--cause", help="Likewise, where it is not all causes.")
 @click.option("--sheet", "sheets", multiple=True, help="A sheet, or a pattern. May be repeated.")
-@click.option("--column", help="The column of counts, by its header or letter.")
+@click.option(
+    "--column",
+    callback=_only_one,
+    multiple=True,
+    help="The column of counts, by its header or letter.",
+)
 @click.option(
     "--set",
     "settings",

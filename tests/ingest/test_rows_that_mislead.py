@@ -5,7 +5,9 @@ from lab import table, workbook
 
 from burden import BurdenError
 from burden.core.ages import parse_band
+from burden.ingest.understanding.titles import Titles
 
+pytestmark = pytest.mark.long
 TOTAL = "select sum(value) from observations"
 INFANTS = [("0-6 days", 454), ("7-27 days", 151), ("28-364 days", 218)]
 
@@ -114,3 +116,104 @@ def test_towns_of_one_name_go_by_their_codes(lab):
         added(lab, rows, country="XAA", settings='ignore = ["County"]')
     added(lab, rows, country="XAA", settings='columns.location = "Code"')
     assert lab.one("select count(*), sum(value) from observations") == (4, 60)
+
+
+def test_numbered_months_are_not_the_ages_of_men(lab):
+    rows = [["Year", *(f"m_{month:02}" for month in range(1, 13))]]
+    rows += [[year, *(7 * month % 11 for month in range(1, 13))] for year in (2019, 2020)]
+    added(lab, rows, country="XAA", measure="deaths")
+    assert lab.one("select sex, value from observations where period = '2020-03'") == ("both", 10)
+
+
+GROUPS = [["", "Admitted", "", "Died"], ["Age", *["Male", "Female"] * 2]]
+GROUPS += [["0-14", 101, 103, 11, 13], ["15+", 107, 109, 17, 19]]
+
+
+def test_one_heading_is_taken_though_all_are_said_to_be_places(lab):
+    options = {"country": "XAA", "period": 2020, "measure": "deaths"}
+    rows = [["", "Urban", "", "Rural"], *GROUPS[1:]]
+    added(lab, rows, column="Rural", settings='across = "location"', **options)
+    assert lab.by("select location, sum(value) from observations group by 1") == {"Rural": 60}
+
+
+def test_an_unread_column_is_told_from_its_namesake(lab):
+    study = """
+    [[sources]]
+    header_row = 2
+    columns.age = "Age"
+    value_columns = { D = { sex = "male" }, E = { sex = "female" } }
+    constants = { country = "XAA", period = "2020", measure = "deaths" }
+    """
+    lab.load({"t.xlsx": workbook(GROUPS)}, study)
+    assert '"Male (B)" and "Female (C)"' in lab.findings()["columns_ignored"]
+
+
+def test_a_second_column_is_not_dropped(lab):
+    done = lab.cli("add", "t.csv", "--column", "B", "--column", "C")
+    assert done.returncode == 2 and "takes one column" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("title", "scale"),
+    [
+        ("Deaths, number and rates (per 100,000 population)", None),
+        ("Deaths per million and per thousand", None),
+        ("Décès pour 1 000 habitants", None),
+        ("Population of towns over 20,000", None),
+        ("Cities of 5 million or more", None),
+        ("Population (1,000)", 1000),
+        ("Population ('000)", 1000),
+        ("Table 12 Population, 2020 thousands", 1000),
+        ("Population per region, in millions", 1_000_000),
+    ],
+)
+def test_an_amount_in_a_title_is_no_unit(title, scale):
+    assert Titles([title]).scale() == (scale and (scale, title))
+
+
+def test_a_person_with_an_odd_number_is_no_header(lab):
+    rows = [["id", "age", "sex"], *([f"baby {n}", 0, "mf"[n % 2]] for n in range(4))]
+    rows += [[900_100 + 37 * n % 101, 20 + 7 * n % 31, "mf"[n % 2]] for n in range(30)]
+    added(lab, rows, country="XAA", period=2023, measure="deaths", settings="line_list = true")
+    assert lab.one(TOTAL) == 34
+
+
+def test_a_title_after_its_year_and_chapters_among_their_codes(lab):
+    rows = [[2005, "Deaths of women by detailed cause and age"], ["ICD-10", "0-64", "65+"]]
+    rows += [
+        ["XV", 3, 0],
+        ["O14", 1, 0],
+        ["O72", 2, 0],
+        ["XIII", 8, 20],
+        ["M05", 3, 9],
+        ["M80", 5, 11],
+    ]
+    added(lab, rows, country="XAA", settings='constants.measure = "deaths"')
+    leaves = "select sex, sum(deaths) from burden_totals where cause_kind not in ('group', 'total')"
+    assert lab.by(f"{leaves} group by 1")["female"] == 31
+
+
+def test_the_cause_that_is_asked_for_is_not_passed_over_for_a_plainer_column(lab):
+    rows = [["Year", "Deaths", "COVID deaths"], [2020, 900, 70], [2021, 950, 90]]
+    with pytest.raises(BurdenError, match="Which column"):
+        added(lab, rows, country="XAA", cause="COVID-19")
+    assert (
+        added(lab, rows, country="XAA", cause="COVID-19", column="COVID deaths").one(TOTAL) == 160
+    )
+
+
+def test_the_one_indicator_that_is_kept_speaks_as_a_title_does(lab):
+    names = ("Deaths", "Deaths of women", "Births")
+    rows = [["Indicator", "Year", "Value"]]
+    rows += [[name, year, 70 - 9 * at] for at, name in enumerate(names) for year in (2019, 2020)]
+    added(lab, rows, country="XAA", settings='keep.Indicator = "Deaths of women"')
+    assert lab.one("select sex, sum(value) from observations group by 1") == ("female", 122)
+    assert "setting_matches_nothing" not in lab.findings()
+
+
+def test_json_records(lab):
+    records = (
+        '[{"country": "XAA", "year": 2020, "deaths": 5.0}, {"year": 2021, "country": "XAA", %s}]'
+    )
+    assert lab.load({"t.json": records % '"deaths": 7'}).one(TOTAL) == 12
+    assert "from its item 2" in lab.refusal({"t.json": records % '"deaths": [7]'})

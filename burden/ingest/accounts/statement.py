@@ -11,7 +11,7 @@ from burden.core.findings import Row
 from burden.core.phrases import amount, listed
 from burden.ingest.accounts.census import Tally
 from burden.ingest.accounts.ledger import AS_LABELS, Fate, Ledger
-from burden.ingest.files.sheets import no_rows
+from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, refuse
 
 _HEADINGS = Fate("set_aside", "in a title or a header")
@@ -34,9 +34,18 @@ def accounts_of(
         rows += [row | {"file": file, "member": sheet.file, "sheet": sheet.name} for row in own]
         # A column of text may hide sexes or totals, unless the user has said what each column is.
         ignored = [row for row in own if row["outcome"] == "not_read"]
-        if names := [row["header"] for row in ignored if row["cells"] or ledgers[0].is_guessed]:
+        names = [_named(row, sheet) for row in ignored if row["cells"] or ledgers[0].is_guessed]
+        if names:
             journal.note("columns_ignored", sheet=label, columns=names)
     return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def _named(column: Row, sheet: Sheet) -> str:
+    """Under merged headings, a column that was read may have the same header."""
+    header = str(column["header"])
+    if all(cells.count(header) < 2 for cells in sheet.top.values()):
+        return header
+    return f"{header} ({sheet.letter(column['position'] - sheet.margin - 1)})"
 
 
 def no_values(member: str, accounts: pl.DataFrame, journal: Journal) -> InputError:

@@ -86,7 +86,7 @@ def format_of(file: str, path: Path) -> str:
             return "spreadsheet_xml"
         if re.search(r"<table\b", opening, re.IGNORECASE):
             return "web_page"
-    return found or ("json" if opening.startswith("{") else "text")
+    return found or ("json" if re.match(r"(?:\[\s*)?{", opening) else "text")
 
 
 def open_sheets(file: str, path: Path, source: Source, journal: Journal) -> list[Sheet] | None:

@@ -1,4 +1,4 @@
-"""The tables that JSON can hold: JSON-stat, and DHIS2's analytics and data value sets."""
+"""The tables that JSON can hold: records, JSON-stat, and DHIS2's analytics and data value sets."""
 
 import json
 import re
@@ -35,9 +35,12 @@ def open_json(file: str, path: Path, source: Source) -> list[Sheet] | None:
             return None
     try:
         text = decode_unicode(whole_file(file, path))
-        document = json.loads(text) if _TABLE_KEY.search(text) else {}
+        is_table = text.lstrip().startswith("[") or _TABLE_KEY.search(text)
+        document = json.loads(text) if is_table else {}
     except (LabelError, ValueError, RecursionError):
         raise refuse(file, "is damaged or incomplete JSON", "Download or save it again.") from None
+    if isinstance(document, list):
+        return [_records(file, document, source)]
     kind = "DHIS2 file"
     try:
         if "dataValues" in document:
@@ -59,6 +62,24 @@ def _texts(cells: list[Any]) -> pl.Series:
 def _numbers(cells: list[Any], source: Source) -> pl.Series:
     texts = _texts(cells).str.strip_suffix(".0")
     return without_point(texts) if source.decimal == "," else texts
+
+
+def _records(file: str, records: list[Any], source: Source) -> Sheet:
+    for row, each in enumerate(records, 1):
+        if not isinstance(each, dict) or any(isinstance(own, dict | list) for own in each.values()):
+            message = f"is not a list of flat records, from its item {row:,}"
+            raise refuse(
+                file, message, "Give each record only text and numbers, or save it as CSV."
+            )
+    keys = list(dict.fromkeys(key for each in records for key in each))
+    columns = []
+    for key in keys:
+        cells = [each.get(key) for each in records]
+        is_text = any(isinstance(cell, str) for cell in cells)
+        columns.append(_texts(cells) if is_text else _numbers(cells, source))
+    if not columns:
+        raise no_rows(file)
+    return headed_sheet(file, None, keys, columns)
 
 
 def _datasets(document: Json) -> Iterator[tuple[str, Json]]:

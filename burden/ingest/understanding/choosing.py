@@ -18,6 +18,7 @@ from burden.ingest.understanding.entry import Entry, toml_line
 from burden.ingest.understanding.groups import (
     answer_to,
     ask_of_groups,
+    chosen_among,
     grouped_counts,
     may_be_one_of_several,
 )
@@ -26,7 +27,12 @@ from burden.ingest.understanding.labels import (
     choose_columns,
 )
 from burden.ingest.understanding.lookalikes import TIMES, holds_numbers, is_time_series
-from burden.ingest.understanding.named_counts import ask_which, counts_by_name, labels_of
+from burden.ingest.understanding.named_counts import (
+    ask_which,
+    ask_which_column,
+    counts_by_name,
+    labels_of,
+)
 from burden.ingest.understanding.outline import is_numeric
 from burden.ingest.understanding.roles import Roles, as_list
 from burden.ingest.understanding.titles import Titles
@@ -63,7 +69,7 @@ def choose_roles(roles: Roles) -> bool:
 def _is_a_group(roles: Roles) -> bool:
     numbers = [at for at, kind in roles.kinds.items() if kind == "number"]
     groups = grouped_counts(roles, numbers, set())
-    return bool(groups and answer_to(Roles(roles.outline, roles.given), groups))
+    return bool(groups and chosen_among(groups, roles))
 
 
 def _take_labels_of_own_table(
@@ -148,7 +154,7 @@ def _choose_counts(
     elif groups and not _has_plain_columns(roles, numbers):
         ask_of_groups(roles, groups, taken)
         return True
-    elif not (counts := counts_by_name(outline, numbers, entry, roles.header_row)).labels:
+    elif not (counts := _named(roles, numbers, entry)).labels:
         return _choose_unnamed(roles, numbers)
     else:
         roles.counts = counts
@@ -188,10 +194,15 @@ def _stated_counts(roles: Roles, columns: list[int]) -> Counts | None:
     return Counts(labels | named, {row: str(pattern) for row, pattern in rows.items()})
 
 
+def _named(roles: Roles, numbers: list[int], entry: Entry) -> Counts:
+    cause = roles.given.constants.get("cause", "")
+    return counts_by_name(roles.outline, numbers, entry, roles.header_row, cause)
+
+
 def _has_plain_columns(roles: Roles, numbers: list[int]) -> bool:
     """As "Total" or "Deaths" is, beside the columns of the groups."""
     trial = Entry(deepcopy(roles.entry.keys))
-    counts = counts_by_name(roles.outline, numbers, trial, roles.header_row)
+    counts = _named(roles, numbers, trial)
     return bool(counts.labels and not trial.questions)
 
 
@@ -213,7 +224,10 @@ def _choose_unnamed(roles: Roles, numbers: list[int]) -> bool:
     """No header says what it counts. A table with nothing to count by is no table of counts."""
     outline, entry = roles.outline, roles.entry
     if not roles.fields:
-        return False
+        # A file with nothing else in it is surely meant to be read.
+        if is_meant := bool(numbers and outline.header_rows and outline.sheet.name is None):
+            ask_which_column(outline, numbers, entry, roles.header_row)
+        return is_meant
     keys = [str(at) for at, kind in roles.kinds.items() if at not in numbers and kind != "rate"]
     is_tally = outline.body.select(keys).n_unique() == outline.body.height
     rates = [at for at, kind in roles.kinds.items() if kind == "rate"]

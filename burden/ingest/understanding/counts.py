@@ -15,6 +15,7 @@ from burden.ingest.understanding.kinds import (
     hints_in,
     kind_of,
     measure_in,
+    numbered_parts_of_year,
     particular,
     share,
 )
@@ -22,6 +23,8 @@ from burden.ingest.understanding.outline import Outline, is_numeric, is_year
 
 _SEPARATORS = (";", " - ", "|", ": ", ", ", "_", "/", ".", " ")
 _ACROSS = ("period", "week", "month", "age", "sex", "cause", "country", "location", "measure")
+# m_01 to m_12 are months, unless f_01 stands beside them.
+_LETTER_AND_NUMBER = re.compile(r"(?i)[mf][ ._]?\d\d?")
 # Stands for the field of labels that are not understood.
 GROUP = "group"
 
@@ -102,6 +105,13 @@ def _is_a_label(texts: dict[int, str], taken: set[str]) -> bool:
 def _row_of_labels(
     texts: dict[int, str], hints: list[str], taken: set[str], shared: list[str], spare: str | None
 ) -> tuple[str, dict[int, dict[str, str]]] | None:
+    lettered = {at: text for at, text in texts.items() if _LETTER_AND_NUMBER.fullmatch(text)}
+    if (
+        lettered
+        and "month" not in taken
+        and numbered_parts_of_year([*lettered.values()]) == "month"
+    ):
+        return "month", {at: {"month": text} for at, text in lettered.items()}
     name = _field_across(list(texts.values()), hints, taken)
     if name:
         return name, {at: {name: text} for at, text in texts.items() if _is_of(name, text)}

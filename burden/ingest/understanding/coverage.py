@@ -52,7 +52,7 @@ def _doubt_the_titles(roles: Roles, titles: Titles) -> None:
         entry.ask(f'It is named "{found[1][:60]}". Is it of one sex alone?', "--set", choices)
     doubted = titles.causes_in_doubt() if roles.measures() != {"population"} else None
     if not doubted and (found := titles.narrowing("cause") or titles.selection("cause")):
-        doubted = [found[0].capitalize()], found[1]
+        doubted = [(titles.cause() or [found[0].capitalize()])[0]], found[1]
     if "cause" in unsaid and doubted:
         question = f'It says "{doubted[1][:60]}". Which cause is it of?'
         entry.ask(question, "--cause", [*doubted[0], ALL_CAUSES])

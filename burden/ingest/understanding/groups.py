@@ -22,31 +22,35 @@ def grouped_counts(roles: Roles, columns: list[int], taken: set[str]) -> Counts 
     return found if found and is_grouped and len(_names(found)) < len(found.labels) else None
 
 
+def chosen_among(groups: Counts, roles: Roles) -> list[str]:
+    return [name for name in _names(groups) if plain(name) == plain(roles.given.column or "")]
+
+
 def answer_to(roles: Roles, groups: Counts) -> Counts | None:
     """The counts, if the user has said what the groups are, or has chosen one, or their sum."""
     entry, stated = roles.entry, roles.entry.get("across")
+    chosen = chosen_among(groups, roles)
+    wanted = {at: own for at, own in groups.labels.items() if own[GROUP] in chosen or not chosen}
     if stated in ("location", "cause"):
         del entry.keys["across"]
         is_one_row = sum(GROUP in pattern for pattern in groups.across.values()) == 1
         return Counts(
             {
                 at: {stated if name == GROUP else name: label for name, label in own.items()}
-                for at, own in groups.labels.items()
+                for at, own in wanted.items()
             },
             {
                 row: stated if pattern == GROUP else pattern.replace(GROUP, stated)
                 for row, pattern in groups.across.items()
-                if is_one_row
+                if is_one_row and not chosen
             },
             groups.shared,
         )
-    chosen = [name for name in _names(groups) if plain(name) == plain(roles.given.column or "")]
     if not chosen and (roles.given.column or stated or not entry.get("add_up")):
         return None
     labels = {
         at: {name: label for name, label in own.items() if name != GROUP}
-        for at, own in groups.labels.items()
-        if own[GROUP] in chosen or not chosen
+        for at, own in wanted.items()
     }
     return Counts(labels, shared=[*chosen, *groups.shared], chosen=chosen)
 

@@ -13,7 +13,7 @@ from burden.core.foreign_countries import find_country_in_any_language
 from burden.core.icd import codes_in, is_icd11
 from burden.core.icd10 import codes_named
 from burden.core.icd11 import can_only_be_code
-from burden.core.periods import month_named
+from burden.core.periods import first_year_of, month_named
 from burden.core.places import countries_with_region
 from burden.core.text import plain, slug
 from burden.core.vocabulary import MEASURES, find_measure, find_sex
@@ -34,7 +34,6 @@ _LARGEST = {
     "age_width": 999,
     "sex": 9,
 }
-_SEASON = re.compile(r"\d{4} ?[-/] ?(\d\d){1,2}")
 
 
 @cache
@@ -201,9 +200,7 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
         return "month"
     if hints[:1] == ["week"] and share(own, lambda text: label_in("week", text)) >= _MOST:
         return "week"
-    if share(own, _SEASON.fullmatch) == 1 and all(
-        int(each[-2:]) == (int(each[:4]) + 1) % 100 for each in own
-    ):
+    if share(own, lambda text: first_year_of(text.replace(" ", ""))) == 1:
         return "year"
     is_worded = any(is_age(label) and not label.isdecimal() for label in own)
     if share(own, is_age) >= _HALF and ("age" in hints or (is_worded and "code" not in hints)):
@@ -214,7 +211,7 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
         return "week"
     if share(own, lambda text: re.fullmatch(r"(?i)(q|quarter) ?[1-4]", text)) >= _MOST:
         return "quarter"
-    if "cause" not in hints and (part := _numbered_parts_of_year(own)):
+    if "cause" not in hints and (part := numbered_parts_of_year(own)):
         return part
     if place := _of_places(own, hints):
         return place
@@ -246,9 +243,9 @@ def _has_codes_in_brackets(label: str) -> bool:
     return bool(re.search(r"\([A-Z]\d\d", label) and codes_named(label))
 
 
-def _numbered_parts_of_year(own: list[str]) -> str | None:
+def numbered_parts_of_year(own: list[str]) -> str | None:
     """S01 to S52 and M01 to M12 are ICD codes too, but no list of causes has just those."""
-    found = [re.fullmatch(r"([^\W\d]+)[ .]?(\d\d?)", plain(label)) for label in own]
+    found = [re.fullmatch(r"([^\W\d_]+)[ ._]?(\d\d?)", plain(label)) for label in own]
     stems, numbers = {each and each[1] for each in found}, {each and int(each[2]) for each in found}
     if len(stems) > 1 or numbers != set(range(1, len(own) + 1)):
         return None

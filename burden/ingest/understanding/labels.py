@@ -8,6 +8,7 @@ import polars as pl
 
 from burden.core.ages import is_age, parse_band, span_in_years
 from burden.core.foreign_countries import find_country_in_any_language
+from burden.core.icd10 import CHAPTERS, codes_in
 from burden.core.phrases import listed
 from burden.core.places import countries_with_region
 from burden.core.text import plain, slug
@@ -19,6 +20,7 @@ from burden.ingest.understanding.entry import Entry, toml_line
 from burden.ingest.understanding.kinds import hints_in, kind_of, measure_in, particular, share
 from burden.ingest.understanding.named_counts import unexplained
 from burden.ingest.understanding.outline import Outline, is_missing, is_numeric, is_year
+from burden.ingest.understanding.roles import as_list
 from burden.methods.causes.nested_codes import counted_twice
 
 LABEL_KINDS = (
@@ -153,7 +155,11 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
         for label in own:
             if not is_year(label) and is_year(year := without_footnote(label)):
                 entry.set(["values", "period", label], year, "a footnote's mark follows a year")
+    elif name == "cause":
+        _settle_chapters(own, entry)
     elif name == "measure":
+        if column in entry.get("keep"):
+            own = [label for label in own if label in as_list(entry.get("keep")[column])]
         counted = {label: measure for label in own if (measure := measure_in(label))}
         for label in [label for label in counted if not find_measure(label)]:
             entry.set(["values", name, label], counted[label])
@@ -173,6 +179,13 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
         ]
         if len(counts) == 1:
             entry.set(["keep", column], counts[0], "the other units are not counts")
+
+
+def _settle_chapters(labels: list[str], entry: Entry) -> None:
+    """Among ICD-10's codes, a Roman numeral is the chapter that holds some of them."""
+    numerals = [label for label in labels if label.rstrip(".") in CHAPTERS]
+    for label in numerals if 2 * sum(map(bool, map(codes_in, labels))) > len(labels) else ():
+        entry.set(["values", "cause", label], CHAPTERS[label.rstrip(".")], "ICD-10's chapters")
 
 
 def _refuse_mixture(labels: list[str], column: str, entry: Entry) -> None:

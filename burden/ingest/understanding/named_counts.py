@@ -4,7 +4,7 @@ import re
 
 from burden.core.ages import span_in_years
 from burden.core.phrases import listed
-from burden.core.text import plain, spaced
+from burden.core.text import plain, slug, spaced
 from burden.core.vocabulary import MEASURES
 from burden.core.words import is_total
 from burden.ingest.tables.headers import (
@@ -27,8 +27,13 @@ from burden.ingest.understanding.outline import Outline, is_numeric, is_year
 _MOST_CHOICES = 12
 
 
-def counts_by_name(outline: Outline, columns: list[int], entry: Entry, header_row: int) -> Counts:
-    """Columns whose headers say what they count. Of several alike, the plainest is taken."""
+def counts_by_name(
+    outline: Outline, columns: list[int], entry: Entry, header_row: int, cause: str
+) -> Counts:
+    """Columns whose headers say what they count. Of several alike, the plainest is taken.
+
+    One that names the `cause` that is wanted is as plain as any.
+    """
     rivals: dict[tuple[tuple[str, str], ...], list[tuple[int, int]]] = {}
     said = {at: _said_of(outline, at) for at in columns}
     has_sexes = any("sex" in labels and not others for labels, others in said.values())
@@ -39,6 +44,7 @@ def counts_by_name(outline: Outline, columns: list[int], entry: Entry, header_ro
             or "value" in hints
             or (has_sexes and is_total(_text(outline, at), "sex"))
         )
+        others = [word for word in others if not (slug(word) and slug(word) in slug(cause))]
         if "measure" in labels or is_plain:
             rivals.setdefault(tuple(sorted(labels.items())), []).append((len(others), at))
     # Beside a population alone, a plain "Number" is what the table is about.
@@ -165,11 +171,15 @@ def ask_which(outline: Outline, columns: list[int], entry: Entry, header_row: in
             ],
         )
     else:
-        offered = dict(list(zip(names, texts, strict=True))[:_MOST_CHOICES])
-        key = [
-            f'{name} is "{text}"'
-            for name, text in offered.items()
-            if text and name not in outline.above.get(header_row, [])
-        ]
-        question = "Which column holds the counts?" + f" ({'; '.join(key)}.)" * bool(key)
-        entry.ask(question, "--column", list(offered))
+        ask_which_column(outline, columns, entry, header_row)
+
+
+def ask_which_column(outline: Outline, columns: list[int], entry: Entry, header_row: int) -> None:
+    offered = {outline.name(at, header_row): _text(outline, at) for at in columns[:_MOST_CHOICES]}
+    key = [
+        f'{name} is "{text}"'
+        for name, text in offered.items()
+        if text and name not in outline.above.get(header_row, [])
+    ]
+    question = "Which column holds the counts?" + f" ({'; '.join(key)}.)" * bool(key)
+    entry.ask(question, "--column", list(offered))

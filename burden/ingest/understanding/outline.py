@@ -174,6 +174,10 @@ def _first_row_of_data(top: dict[int, Cells], profile: list[Cells]) -> int | Non
         )
 
     first = next(filter(is_data, rows), None)
+    for row in reversed([row for row in rows[1:] if first and row < first]):
+        if not _is_like_the_body(top[row], profile, numeric):
+            break
+        first = row
     # A row such as the population's may stand between the headers over the counts and the rest.
     for row, following in list(pairwise(row for row in rows if first and row >= first))[1:2]:
         words = [text for text in top[row] if text]
@@ -195,6 +199,21 @@ def _first_row_of_data(top: dict[int, Cells], profile: list[Cells]) -> int | Non
     # But a date that no other follows is a title.
     dates = [row for row in rows if _filled(top[row]) == 1 and label_in("period", top[row][0])]
     return before[-1] if is_heading and 0 not in numeric and dates != before[-1:] else first
+
+
+def _is_like_the_body(cells: Cells, profile: list[Cells], numeric: list[int]) -> bool:
+    """A row with some text where others have numbers, but with their labels, is no header."""
+    numbers = [cells[at] for at in numeric if is_numeric(cells[at])]
+    shared = [
+        text
+        for at, text in enumerate(cells)
+        if text and at not in numeric and sum(own[at] == text for own in profile) > 1
+    ]
+    return (
+        bool(numbers and shared)
+        and not _count_up(numbers)
+        and _filled(cells) >= median(map(_filled, profile))
+    )
 
 
 def _are_years(cells: Cells) -> bool:
@@ -241,6 +260,9 @@ def _header_rows(above: dict[int, Cells]) -> list[int]:
         cells = above[row]
         is_title = _filled(cells) == 1 and (cells[0] or (rows and len(max(cells, key=len)) > 30))
         is_title = is_title and (rows or not field_of(cells[0], True))
+        # A title may follow its table's number or year, in a cell of its own.
+        is_numbered = _filled(cells) == 2 and any(map(str.isdigit, cells[0])) and len(cells[1]) > 30
+        is_title = is_title or (rows and is_numbered)
         is_title = is_title or (rows and {row, row - 1} <= pairs)
         if rows and (is_title or row < rows[0] - 1):
             break

@@ -70,7 +70,16 @@ class Roles:
         """Over the regions, a header may say "Males"."""
         headers = (text for at in self.fields.values() for text in self.outline.headers(at)[:1])
         sexes = [text for text in headers if len(text) > 2 and find_sex(text) in ("male", "female")]
-        return Titles([*self.counts.shared, *sexes, *self.title_texts()])
+        return Titles([*self.counts.shared, *self._lone_measure(), *sexes, *self.title_texts()])
+
+    def _lone_measure(self) -> list[str]:
+        """A label such as "Deaths of women" says more than its measure."""
+        at = self.fields.get("measure")
+        if at is None:
+            return []
+        kept = self.entry.get("keep").get(self.name(at))
+        labels = as_list(kept) if kept else list(filter(measure_in, self.outline.labels[at]))
+        return labels if len(labels) == 1 else []
 
     def constant_columns(self) -> list[str]:
         """A column that has one label throughout says what a title would."""

@@ -32,6 +32,12 @@ _NARROWING = {
 _SELECTION = re.compile(r"([^\W\d][^\d:=]{2,30}?) ?([:=]) ?(\S.*)")
 _NUMBERING = re.compile(r"(?i)^\W*(?:tab\w*|cuadro|fig\w*|annex\w*|[a-z]{0,2})[\W_]*\d[\d._-]*")
 _SCALES = {"thousands": 1000, "millions": 1_000_000}
+# "Per million" and "towns of over 20,000" give no unit, as "(1,000)" does.
+_AMOUNT = re.compile(
+    r"(?i)(?:\b(?:per|pour|por(?: cada)?|pro|je|na|на)\b|/) ?[\d ,.']*(?:[^\W\d]+)?"
+    r"|(?<![\d,.'])(?!1[ ,.']?000(?![ ,.']?0)|0)\d{1,3}(?:[ ,.']\d+)*(?:[ ,.']000| [^\W\d]+)"
+    r"(?<!thousands)(?<!millions)"
+)
 _PER = re.compile(r"(?:per|pour|por|je|na|на) ?(1(?:[ ,.]?0){3,6})\b")
 
 
@@ -85,7 +91,8 @@ class Titles:
         )
 
     def scale(self) -> tuple[int, str] | None:
-        found = self._hinted(tuple(_SCALES))
+        texts = (_AMOUNT.sub(" ", text) for text in self.texts)
+        found = self._only([set(hints_in(text)) & _SCALES.keys() for text in texts])
         return found and (_SCALES[found[0]], found[1])
 
     def cumulative(self) -> str | None:
