@@ -59,7 +59,8 @@ def add_sources(
         if any(each.sample for each in data):
             show("\nThis is from the start of the file only. `burden check` reads all of it.")
         for doubt in doubts_of_size(trial):
-            show(f"\nCheck the {doubt.entry.partition('.')[2]}: {doubt.message}")
+            measure = "population" if doubt.entry.endswith("population") else "deaths"
+            show(f"\nCheck the {measure}: {doubt.message}")
         if ask and ask(f"Add this to {folder}?", ["yes", "no"]) != "yes":
             raise BurdenError("Nothing was added.")
         write(folder, arrivals, entries)

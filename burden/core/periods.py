@@ -49,6 +49,7 @@ _PART_OF_A_YEAR = re.compile(
     r"(?<![^\W_])(?:q[1-4]|h[12]|quarters?|half|semest\w+|trimest\w+"
     r"|\w+ months|weeks? \d+|to date|(?:part|partial|incomplete) year)(?![^\W_])"
 )
+ROMAN_MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _TWO_YEARS = re.compile(r"\D*(\d{4}) ?[-/\u2013_] ?(\d{4}|\d\d)\D*")
 _REMEDY = "Write 2021, 2021-03, 2020-W53, 2021-04-16 or a range such as 2020-03-08/2021-04-16."
 _TIME_OF_DAY = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")

@@ -297,10 +297,10 @@ def test_a_notes_mark_is_no_part_of_a_label(lab, mark):
     ("title", "asked", "answer", "cell"),
     [
         (
-            "Deaths from road accidents in Chile",
+            "Deaths from snake bites in Chile",
             "Which cause",
-            {"cause": "Road accidents"},
-            ("CHL", None, "Road accidents"),
+            {"cause": "Snake bites"},
+            ("CHL", None, "Snake bites"),
         ),
         (
             "Deaths under 5 in Chile",

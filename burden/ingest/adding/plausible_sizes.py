@@ -9,19 +9,21 @@ from burden.ingest.understanding.entry import Entry, Given, Question, toml_line
 # Of the population in 2020: near enough to believe that other units are the explanation.
 _NEAR = (0.05, 2.5)
 _NEAR_SINCE_2000 = (0.5, 1.6)
+# A few values may have been typed in for a trial, so a warning is enough.
+_MOST_IN_AN_EXTRACT = 100
 
 
 def doubts_of_size(trial: Trial) -> list[Finding]:
     """The first of each kind that holds for most of the countries, and so for the file."""
     doubts = []
-    for entry in ("unlike_nation.population", "unlike_nation.deaths"):
+    for entry in ("unlike_nation.population", "unlike_nation.deaths", "unlike_nation.regions"):
         own = [each for each in trial.findings if each.entry == entry]
         doubts += own[:1] if own and 2 * len(own) > trial.rows["country"].n_unique() else []
     return doubts
 
 
 def question_of_size(entries: Sequence[Entry], trial: Trial, given: Given) -> Question | None:
-    """Only where the file offers an explanation: other units, or the name of a smaller place."""
+    """Where the file offers an explanation, or nothing in it says that it is the nation's."""
     doubt = next(iter(doubts_of_size(trial)), None)
     if not doubt:
         return None
@@ -45,9 +47,32 @@ def question_of_size(entries: Sequence[Entry], trial: Trial, given: Given) -> Qu
         ]
     elif names and not places:
         choices = [toml_line(["constants", "location"], each) for each in (*names, "all")]
+    elif _may_be_of_one_cause(doubt, entries, trial, given):
+        line = toml_line(["constants", "location"], "NAME")
+        text = (
+            f"{doubt.sentence} Of which cause, or \"All causes\"? (For one place, --set '{line}'.)"
+        )
+        return Question(text, "--cause")
     else:
         return None
     return Question(f"{doubt.sentence} Is it of one place, or of the nation?", "--set", choices)
+
+
+def _may_be_of_one_cause(
+    doubt: Finding, entries: Sequence[Entry], trial: Trial, given: Given
+) -> bool:
+    is_said = "cause" in {*given.constants, *given.settings.get("constants", {})}
+    if (
+        is_said
+        or doubt.entry == "unlike_nation.population"
+        or len(trial.rows["cause"].unique()) > 1
+    ):
+        return False
+    # Running totals are kept of outbreaks, and hardly ever of all deaths.
+    is_running = any(each.get("cumulative") for each in entries)
+    is_unnamed = any(each.names_country is False for each in entries)
+    is_national = doubt.entry == "unlike_nation.deaths"
+    return is_running or (is_national and is_unnamed and trial.rows.height > _MOST_IN_AN_EXTRACT)
 
 
 def _scale_to_mend(doubt: Finding) -> float | None:

@@ -141,6 +141,14 @@ def dating_of(days: Sequence[date], header: str) -> Dating:
             return "month"
         if _mostly(gaps, range(int(median(gaps)) - 1, int(median(gaps)) + 2)):
             raise _days_or_periods(f"{median(gaps):g} days")
+    for name, usual in (("week", range(7, 8)), ("month", range(28, 32))):
+        if len(days) >= _SURE_DATES and _mostly(gaps, usual) and min(gaps) < usual.start:
+            stray = days[next(at for at, gap in enumerate(gaps) if gap < usual.start) + 1]
+            raise LabelError(
+                f"has dates a {name} apart, but {stray} follows sooner",
+                f"Correct it or, if they are single days, set {setting('dates', 'day')} in a"
+                " [[sources]] entry.",
+            )
     return "day"
 
 

@@ -4,6 +4,7 @@ import polars as pl
 
 from burden.core.countries import usual_sizes
 from burden.core.findings import Finding, per_country
+from burden.core.frames import PLACE
 from burden.core.vocabulary import ALL_CAUSES
 from burden.methods.counts.series import middle_year
 
@@ -24,8 +25,11 @@ def unlike_the_nation(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]
     known = series.filter(pl.col("country").is_in(list(usual_sizes("people"))))
     if known.is_empty():
         return []
-    national = known.filter(pl.col("location") == pl.col("country"), cause=ALL_CAUSES)
+    is_national = pl.col("location") == pl.col("country")
+    national = known.filter(is_national, cause=ALL_CAUSES)
+    regional = known.filter(~is_national.any().over("country"), cause=ALL_CAUSES)
     findings = _of_totals(rows, national) if national.height else []
+    findings += _of_regions(rows, regional) if regional.height else []
     others = known.filter(~pl.col("country").is_in([each.country for each in findings]))
     return findings + (_of_single_values(rows, others) if others.height else [])
 
@@ -61,9 +65,7 @@ def _of_single_values(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]
 def _of_totals(rows: pl.DataFrame, national: pl.DataFrame) -> list[Finding]:
     """Each country is judged by its year nearest to 2019."""
     is_stock, year = pl.col("measure") == "population", pl.col("year")
-    totals = _totals(rows, national).with_columns(
-        usual=_usual(), share=pl.col("value") / _usual(), location="country"
-    )
+    totals = _totals(rows, national).with_columns(usual=_usual(), share=pl.col("value") / _usual())
     fewest_people = pl.when(year >= 2000).then(_FEWEST_PEOPLE_SINCE_2000).otherwise(_PEOPLE[0])
     may_be_epidemic = year.is_between(2020, 2021) | (pl.col("years") < 1)
     most_deaths = pl.when(may_be_epidemic).then(_MOST_IN_ANY_YEAR).otherwise(_DEATHS[1])
@@ -77,13 +79,26 @@ def _of_totals(rows: pl.DataFrame, national: pl.DataFrame) -> list[Finding]:
     ]
 
 
-def _totals(rows: pl.DataFrame, national: pl.DataFrame) -> pl.DataFrame:
+def _of_regions(rows: pl.DataFrame, regional: pl.DataFrame) -> list[Finding]:
+    """They may be only some of the regions, so this is no more than a note."""
+    totals = (
+        _totals(rows, regional)
+        .filter(pl.col("year").is_between(*_YEARS), measure="deaths")
+        .group_by("country", "measure", maintain_order=True)
+        .agg(pl.sum("value"), places=pl.len())
+        .with_columns(usual=_usual())
+    )
+    few = totals.filter(pl.col("places") > 1, pl.col("value") < _DEATHS[0] * pl.col("usual"))
+    return per_country(few, "unlike_nation.regions")
+
+
+def _totals(rows: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:
     """People at a date, and deaths in a year or at the rate of the part of it that is given."""
     is_stock, value = pl.col("measure") == "population", pl.col("value")
     return (
         rows.lazy()
         .filter(
-            pl.col("series_id").is_in(national["series_id"].implode()),
+            pl.col("series_id").is_in(series["series_id"].implode()),
             pl.col("measure").is_in(["population", "deaths"]),
         )
         .group_by("series_id", "measure")
@@ -94,14 +109,14 @@ def _totals(rows: pl.DataFrame, national: pl.DataFrame) -> pl.DataFrame:
             is_of_most=(pl.min("age_start") <= _AGES[0]) & (pl.max("age_end") > _AGES[1]),
         )
         .filter("is_known", "is_of_both", "is_of_most")
-        .join(national.lazy(), on="series_id")
-        .group_by("country", "measure", year=middle_year())
+        .join(series.lazy(), on="series_id")
+        .group_by(*PLACE, "measure", year=middle_year())
         .agg(mean=value.mean(), total=value.sum(), years=pl.sum("period_years").round(2))
         .with_columns(
             value=pl.when(is_stock).then("mean").otherwise(pl.col("total") / pl.col("years"))
         )
         .filter(pl.col("year") >= 1950, value > 0, is_stock | (pl.col("years") >= _SHORTEST_YEARS))
-        .sort("country", (pl.col("year") - 2019).abs(), "year")
-        .unique(["country", "measure"], keep="first", maintain_order=True)
+        .sort(*PLACE, (pl.col("year") - 2019).abs(), "year")
+        .unique([*PLACE, "measure"], keep="first", maintain_order=True)
         .collect()
     )

@@ -6,7 +6,13 @@ from functools import lru_cache
 
 from burden.core.ages import ALL_AGES, is_age, parse_band, span_in_years
 from burden.core.errors import LabelError
-from burden.core.periods import DateOrder, look_like_split_years, month_named, parse_period
+from burden.core.periods import (
+    ROMAN_MONTHS,
+    DateOrder,
+    look_like_split_years,
+    month_named,
+    parse_period,
+)
 from burden.core.text import plain, slug, spaced, without_note_mark
 from burden.core.vocabulary import find_measure, find_sex
 from burden.core.words import by_slug
@@ -48,7 +54,8 @@ def label_in(field: str, header: str) -> str | None:
     if field in ("week", "month"):
         number = re.fullmatch(r"\D{0,13}(\d\d?)\D?", plain(label))
         is_valid = number and 0 < int(number[1]) <= (53 if field == "week" else 12)
-        return label if is_valid or (field == "month" and month_named(label)) else None
+        is_named = field == "month" and (month_named(label) or label in ROMAN_MONTHS)
+        return label if is_valid or is_named else None
     if field == "age":
         return label if is_age(label) else None
     if field in ("period", "year", "as_of"):

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from burden.core.periods import MARKED_YEAR
-from burden.core.words import words_for
+from burden.core.periods import MARKED_YEAR, ROMAN_MONTHS
+from burden.core.words import words_for, words_of
 
 _DATE = r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}"
 
@@ -19,6 +19,23 @@ def is_part_of_year(part: pl.Expr) -> pl.Expr:
     """Of a year, and neither blank nor its total."""
     word = part.cast(pl.String).fill_null("").str.strip_chars(" :").str.to_lowercase()
     return ~(word.is_in(["", *words_for("total")]) | word.str.starts_with("total"))
+
+
+def _marked(part: pl.Expr, mark: str) -> pl.Expr:
+    """A quarter stays one among months, and a half-year or a week is not taken for a month."""
+    words = "|".join(
+        ["q", "t", "trim", *(w for w, own in words_of("hint").items() if own == "quarter")]
+    )
+    numerals = {numeral.lower(): str(at) for at, numeral in enumerate(ROMAN_MONTHS, 1)}
+    quarter = pl.coalesce(
+        part.str.extract(rf"^(?:{words})[ ._-]*([1-4]|iv|i{{1,3}})$"),
+        part.str.extract(rf"^([1-4]|iv|i{{1,3}})\S{{0,3}} (?:{words})$"),
+    ).replace(numerals)
+    digits = part.replace(numerals).str.replace(r"^\D{1,13}(\d\d?)$", "$1")
+    is_no_month = part.str.contains(r"^(?:h|s|sem\w*|half\w*|w|wk|week)[ ._-]*\d") & (mark == "")
+    return pl.coalesce(
+        "q" + quarter, pl.when(is_no_month).then("part " + part).otherwise(mark + digits)
+    )
 
 
 def period_from(
@@ -40,8 +57,7 @@ def period_from(
     # "01-Enero" is the month, and not its first day.
     number = trimmed(part).str.replace(r"^\d\d?[-. _]+(\pL{3,})$", "$1")
     unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
-    digits = number.str.replace(r"^\D{1,13}(\d\d?)$", "$1")
-    marked = pl.lit(mark) + digits
+    marked = _marked(number, mark)
     if day is not None:
         marked = (
             pl.when(is_part_of_year(day))

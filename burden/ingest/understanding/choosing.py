@@ -11,6 +11,7 @@ from burden.ingest.tables.headers import labels_in
 from burden.ingest.understanding.counts import Counts, counts_across
 from burden.ingest.understanding.doubts import (
     doubt_ages_in_a_series,
+    doubt_repeated_people,
     doubt_rivals,
     doubt_the_measure,
 )
@@ -61,6 +62,7 @@ def choose_roles(roles: Roles) -> bool:
     _take_labels_of_own_table(roles, kinds, pinned)
     if entry.get("line_list"):
         doubt_rivals(roles, kinds, pinned)
+        doubt_repeated_people(roles)
     if "age" not in pinned and roles.counts.labels:
         doubt_ages_in_a_series(roles)
     return True
@@ -77,7 +79,7 @@ def _take_labels_of_own_table(
 ) -> None:
     """Tables side by side each start with their labels, and have a heading somewhere above."""
     outline, counted = roles.outline, list(roles.counts.labels)
-    for name, at in roles.fields.items() if counted and not roles.counts.across else ():
+    for name, at in roles.fields.items() if counted else ():
         starts = [
             other
             for other, kind in kinds.items()
@@ -92,7 +94,9 @@ def _take_labels_of_own_table(
         if counted[-1] >= end:
             question = "It has tables side by side, so add each by itself. Which column now?"
             roles.entry.ask(question, "--column", [roles.name(each) for each in counted])
-        elif name not in pinned:
+        if roles.counts.across:
+            continue
+        if name not in pinned:
             roles.fields[name] = start
         roles.counts.shared += [
             text for each in range(start, end) for text in outline.headers(each)[1:]

@@ -38,6 +38,7 @@ def write_constants(roles: Roles) -> None:
         "measure": titles.measure(),
         "cause": titles.cause(),
     }
+    entry.names_country = bool(said["country"]) or roles.has("country")
     for name, found in said.items():
         if roles.has(name):
             continue

@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from burden.core.ages import is_age
+from burden.core.icd10 import CHAPTERS
+from burden.core.periods import ROMAN_MONTHS
 from burden.core.vocabulary import find_sex
 from burden.core.words import is_total, split_words
 from burden.ingest.tables.across import filled_right
@@ -112,6 +114,8 @@ def _row_of_labels(
         and numbered_parts_of_year([*lettered.values()]) == "month"
     ):
         return "month", {at: {"month": text} for at, text in lettered.items()}
+    if not taken & {"sex", "age"} and (packed := _sexes_and_ages(texts)):
+        return "{sex}{age}", packed
     name = _field_across(list(texts.values()), hints, taken)
     if name:
         return name, {at: {name: text} for at, text in texts.items() if _is_of(name, text)}
@@ -153,6 +157,20 @@ def _row_of_labels(
             }
     read = _with_affixes(texts, hints, taken, shared)
     return read or (spare and (spare, {at: {spare: text} for at, text in texts.items()})) or None
+
+
+def _sexes_and_ages(texts: dict[int, str]) -> dict[int, dict[str, str]]:
+    """As m0 to m99 and f0 to f99 are, whatever the two letters."""
+    packed = {
+        at: {"sex": found[1], "age": found[2]}
+        for at, text in texts.items()
+        if (found := re.fullmatch(r"([^\W\d_])(0|[1-9]\d{0,2}\+?)", text))
+    }
+    ages: dict[str, list[str]] = {}
+    for own in packed.values():
+        ages.setdefault(own["sex"], []).append(own["age"])
+    first, *rest = ages.values() or [[]]
+    return packed if rest == [first] and first[0] == "0" and len(first) > 2 else {}
 
 
 def _are_marked(headers: list[list[str]]) -> bool:
@@ -197,7 +215,10 @@ def _is_of(name: str, text: str) -> bool:
 def _field_across(texts: list[str], hints: list[str], taken: set[str]) -> str | None:
     own = particular(dict.fromkeys(re.sub(r"^[xX](?=\d)", "", text) for text in texts))
     name: str | None
-    if (
+    if {*texts} & {*CHAPTERS} == {*ROMAN_MONTHS}:
+        # ICD's chapters would run on past XII.
+        name = "month"
+    elif (
         share(own, is_year) >= 0.5
         and share(own, lambda text: is_year(text) or not is_numeric(text)) == 1
     ):

@@ -8,7 +8,7 @@ from burden.core.text import plain
 from burden.core.vocabulary import ALL_CAUSES, COUNTS
 from burden.core.words import is_total
 from burden.ingest.understanding.entry import toml_line
-from burden.ingest.understanding.kinds import particular
+from burden.ingest.understanding.kinds import measure_in, particular
 from burden.ingest.understanding.named_counts import unexplained, unexplained_in
 from burden.ingest.understanding.roles import SHEET, Roles
 from burden.ingest.understanding.titles import Titles
@@ -127,8 +127,14 @@ def _doubt_a_lone_place(roles: Roles) -> None:
 
 
 def _doubt_cases_of_nothing(roles: Roles) -> None:
-    """Everyone dies of something, but cases are of some disease."""
+    """Everyone dies of something, but cases are of some disease, as are the deaths beside them."""
     counted = roles.measures() & set(COUNTS)
     is_said = roles.has("cause") or "cause" in roles.entry.get("constants")
-    if counted - {"deaths"} and not is_said:
+    beside = {
+        measure_in(text)
+        for at, kind in roles.kinds.items()
+        if kind == "number" and at not in roles.counts.labels and counted
+        for text in roles.outline.headers(at)[:1]
+    }
+    if not is_said and (counted - {"deaths"} or "cases" in beside):
         roles.entry.ask("Which disease are its cases of?", "--cause")

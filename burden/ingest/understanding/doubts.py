@@ -1,7 +1,10 @@
 """Roles that the evidence suggests but does not settle, and which are therefore asked about."""
 
+import re
+
 import polars as pl
 
+from burden.core.text import spaced
 from burden.core.vocabulary import find_measure
 from burden.ingest.understanding.entry import toml_line
 from burden.ingest.understanding.kinds import hints_in
@@ -10,7 +13,7 @@ from burden.ingest.understanding.labels import (
 )
 from burden.ingest.understanding.lookalikes import holds_numbers, is_time_series
 from burden.ingest.understanding.outline import Outline
-from burden.ingest.understanding.roles import Roles
+from burden.ingest.understanding.roles import Roles, as_list
 from burden.ingest.understanding.titles import Titles
 
 _MOST_PAIRS_PER_LABEL = 1.2
@@ -30,6 +33,25 @@ def doubt_rivals(roles: Roles, kinds: dict[int, str | None], pinned: dict[str, i
         if rivals:
             choices = [toml_line(["columns", name], each) for each in (roles.name(at), *rivals)]
             roles.entry.ask(f"Several columns could give the {name}. Which?", "--set", choices)
+
+
+def doubt_repeated_people(roles: Roles) -> None:
+    """A list may have a row for each symptom or visit, under one person's number."""
+    outline, fields = roles.outline, [str(at) for at in roles.fields.values()]
+    ignored = set(map(roles.position, as_list(roles.entry.get("ignore"))))
+    for at in outline.labels.keys() - {*roles.fields.values(), *ignored} if len(fields) > 1 else ():
+        header = "".join(outline.headers(at)[:1])
+        if not re.search(r"(?i)^id|(?<![a-z])id$", spaced(header)) or "age" not in roles.fields:
+            continue
+        rows = outline.body.drop_nulls(str(at))
+        people = rows[str(at)].n_unique()
+        if people == rows.select(str(at), *fields).n_unique() < rows.height:
+            roles.entry.ask(
+                f'Its {rows.height:,} rows have only {people:,} numbers under "{roles.name(at)}".'
+                " Remove the rows that repeat a person. Or are they different people?",
+                "--set",
+                [toml_line(["ignore"], [*as_list(roles.entry.get("ignore")), roles.name(at)])],
+            )
 
 
 def _is_a_rival(outline: Outline, field: str, chosen: int, other: int) -> bool:

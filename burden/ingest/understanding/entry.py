@@ -48,6 +48,8 @@ class Entry:
     questions: list[Question] = field(default_factory=list)
     # Names that hold for every row, and that nothing has read.
     lone_names: list[str] = field(default_factory=list)
+    # Whether the table says which country it is of. None for one that a known reader takes.
+    names_country: bool | None = None
 
     def set(self, path: Sequence[str], value: object, reason: str | None = None) -> None:
         """Leaves alone what is already set, as the user's own settings are from the start."""

@@ -217,6 +217,8 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
         return place
     is_sure = any(map(can_only_be_code, own)) or not any(map(is_icd11, own))
     is_coded = share(own, codes_in) >= _MOST or share(own, _has_codes_in_brackets) >= _HALF
+    # No code has just one digit, as the first of m0 to m99 do.
+    is_sure &= not any(re.fullmatch(r"[^\W\d]\d", text) for text in own)
     if is_coded and is_sure and "location" not in hints:
         return "cause"
     if "cause" not in hints and (

@@ -47,7 +47,10 @@ def settle_leftovers(
         else:
             parts.append((column, labels, totals))
     for column, labels, totals in parts:
-        if not _varies(rows, column) or entry.get("add_up"):
+        if not _varies(rows, column):
+            continue
+        if entry.get("add_up"):
+            _ask_before_summing(entry, names[column], labels)
             continue
         if not totals and _are_surely_parts(rows, column, names[column], labels):
             entry.set(
@@ -68,6 +71,20 @@ def settle_leftovers(
             )
             _ask(entry, names[column], labels, [largest] if largest in totals else [], may_be_parts)
             return
+
+
+def _ask_before_summing(entry: Entry, name: str, labels: list[str]) -> None:
+    """`add_up` may have been meant for another column, and would sum the places away too."""
+    fields = _free_fields(entry)
+    if (
+        len(labels) > _MOST_LABELS_PASSED_OVER
+        and fields
+        and name not in as_list(entry.get("ignore"))
+    ):
+        choices = [toml_line(["columns", each], name) for each in fields]
+        choices.append(toml_line(["ignore"], [*as_list(entry.get("ignore")), name]))
+        text = f'"{name}" has {len(labels):,} labels. What are they, or are they to be summed too?'
+        entry.ask(text, "--set", choices)
 
 
 def _varies(rows: pl.DataFrame, column: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from burden.core.ages import span_in_years
 from burden.core.errors import LabelError
 from burden.core.periods import DateOrder, parse_period
-from burden.core.words import meaning_of
+from burden.core.words import by_slug, meaning_of, phrases_in
 from burden.ingest.tables.birth_years import fall_as_ages_rise, speaks_of_birth
 from burden.ingest.tables.headers import band_in, is_one_year, labels_in, without_footnote
 from burden.ingest.understanding.kinds import hints_in, kind_of, particular, share
@@ -25,6 +25,7 @@ def kinds_of(outline: Outline) -> dict[int, str | None]:
     kinds |= dict.fromkeys(_empty_counts(outline, kinds), "number")
     kinds |= dict.fromkeys(_under_heading_of_rates(outline, kinds), "rate")
     kinds |= dict.fromkeys(_days_of_months(outline, kinds), "day")
+    kinds |= dict.fromkeys(_origins(outline, kinds), None)
     return kinds | dict.fromkeys(_births(outline, kinds), "code")
 
 
@@ -114,6 +115,20 @@ def _counts_under_labels(outline: Outline, kinds: dict[int, str | None]) -> list
         return bool(band and not is_one_year(band) and re.search(r"[^\d _-]", band))
 
     return [at for at in headers if kinds[at] in ("age", "code", *TIMES[1:]) and is_label(at)]
+
+
+def _origins(outline: Outline, kinds: dict[int, str | None]) -> list[int]:
+    """Where people were born, or are citizens of, is not where they are counted."""
+    return [
+        at
+        for at, kind in kinds.items()
+        if kind == "country"
+        and any(
+            meaning in ("birth", "origin")
+            for text in outline.own_headers(at)
+            for _, meaning in phrases_in(text, by_slug("birth", "origin"))
+        )
+    ]
 
 
 def _births(outline: Outline, kinds: dict[int, str | None]) -> list[int]:

@@ -68,7 +68,11 @@ def _write_columns(roles: Roles) -> None:
         ),
         None,
     )
-    if patchy is not None and (span := indented_from(outline, roles.kinds, patchy)):
+    if (
+        patchy is not None
+        and not entry.get("line_list")
+        and (span := indented_from(outline, roles.kinds, patchy))
+    ):
         roles.spanned = set(range(span[0], span[1] + 1))
         hints = hints_in(*(text for at in roles.spanned for text in outline.headers(at)))
         name = next((hint for hint in hints if hint in ("cause", "location")), None)

@@ -25,7 +25,7 @@ from burden.core.periods import (
 from burden.core.places import countries_with_region
 from burden.core.text import plain, slug, tidy
 from burden.core.vocabulary import ALL_CAUSES, parse_measure, parse_sex
-from burden.core.words import by_slug, is_total, meaning_of, words_of
+from burden.core.words import by_slug, is_total, meaning_of, phrases_in, words_of
 from burden.ingest.tables.drafts import Reading
 from burden.ingest.values.age_labels import AgeLabels
 from burden.ingest.values.spellings import Spellings
@@ -301,6 +301,8 @@ class LabelReader:
             label = label[found.end()].upper() + label[found.end() + 1 :]
         names = (slug(pattern.sub("", label)) for pattern in (_CODES, _CODES_AND_AGES))
         is_all = is_total(label, "cause") or any(name in by_slug("cause") for name in names)
+        # As "All causes (total)" is. Any other word, such as "external", narrows it.
+        is_all = is_all or {own for _, own in phrases_in(label, by_slug("", "cause"))} == {"total"}
         return ALL_CAUSES if is_all else self.spellings.name("cause", label)
 
     def _note_ages(self) -> None:

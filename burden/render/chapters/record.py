@@ -128,7 +128,7 @@ class Record(Part):
     def alarms(self) -> list[str]:
         """What a reader of the first page alone must be told."""
         here = f"{self.focus.location}, {self.focus.period}"
-        sizes = [row["message"] for row in self.findings if row["code"] == "unlike_nation"]
+        sizes = [row["message"] for row in self.warnings if row["code"] == "unlike_nation"]
         return sizes[:1] * (self.focus.location == self.focus.country) + [
             row["message"]
             for row in self.findings

@@ -1,0 +1,130 @@
+"""Where the file does not say whom or what it counts, and the likeliest reading is wrong."""
+
+from datetime import date, timedelta
+
+import pytest
+from lab import table
+
+from burden import BurdenError
+
+pytestmark = pytest.mark.long
+TOTAL = "select sum(value) from observations"
+DAYS = [date(2020, 3, 1) + timedelta(days=n) for n in range(120)]
+
+
+def added(lab, header, rows, **options):
+    (lab.folder / "t.csv").write_text(table(header, rows))
+    lab.warehouse.add(lab.folder / "t.csv", to=lab.data / "study", **options)
+    lab.warehouse.ingest(lab.data)
+    return lab
+
+
+def asked(lab, header, rows, **options):
+    with pytest.raises(BurdenError) as caught:
+        added(lab, header, rows, **options)
+    return str(caught.value)
+
+
+def test_far_too_few_deaths_for_a_country_that_the_file_does_not_name(lab):
+    rows = [(day, n % 5) for n, day in enumerate(DAYS)]
+    assert "Of which cause" in asked(lab, "date,deaths", rows, country="CAN")
+    assert added(lab, "date,deaths", rows, country="CAN", cause="Overdose").one(TOTAL) == 240
+
+
+def test_running_totals_by_region_are_of_an_outbreak(lab):
+    rows = [(name, day, n) for name in ("Attica", "Crete") for n, day in enumerate(DAYS)]
+    options = {"country": "GRC", "settings": "cumulative = true"}
+    assert "The 2 regions have" in asked(lab, "region,date,deaths", rows, **options)
+    assert added(lab, "region,date,deaths", rows, cause="COVID-19", **options).one(TOTAL) == 238
+
+
+def test_deaths_beside_cases_are_of_their_disease(lab):
+    rows = [(2017, 1068, 10), (2018, 2000, 14)]
+    assert "--cause" in asked(lab, "Year,Cases,Deaths", rows, country="XAA", column="Deaths")
+
+
+def test_the_foreign_born_are_counted_where_they_live(lab):
+    rows = [
+        (sex, born, 10 + 30 * (born == "Argentina"))
+        for sex in "MF"
+        for born in ("Argentina", "Chile")
+    ]
+    options = {"country": "XAA", "period": 2023, "settings": "add_up = true"}
+    added(lab, "sex,country of birth,population", rows, **options)
+    assert lab.one("select country, sum(value) from observations group by 1") == ("XAA", 100)
+
+
+def test_places_are_not_summed_away_with_another_column(lab):
+    rows = [
+        (f"Zone {chr(65 + n)}x", kind, 7 + n * n % 11 + 20 * (kind == "Single"))
+        for n in range(12)
+        for kind in ("Married", "Single")
+    ]
+    options = {"country": "XAA", "period": 2016, "settings": "add_up = true"}
+    assert 'columns.location = "SA2"' in asked(lab, "SA2,Relationship,population", rows, **options)
+
+
+def test_a_row_for_each_symptom_is_not_a_person(lab):
+    people = [(3530 + 17 * n, "MF"[n % 2], 3 + 7 * n) for n in range(6)]
+    rows = [(*each, symptom) for each in people for symptom in ("Cough", "Fever")]
+    options = {
+        "country": "XAA",
+        "period": 2021,
+        "measure": "deaths",
+        "settings": "line_list = true",
+    }
+    assert "12 rows have only 6" in asked(lab, "IDCASE,sex,age,symptom", rows, **options)
+    assert added(lab, "IDCASE,sex,age,symptom", rows[::2], **options).one(TOTAL) == 6
+
+
+def test_a_letter_and_an_age_are_no_icd_code(lab):
+    header = ",".join(["year", *(f"{sex}{age}" for sex in "mf" for age in range(60))])
+    rows = [(year, *(200 + n * n % 37 for n in range(120))) for year in (2019, 2020)]
+    added(lab, header, rows, country="XAA", measure="population")
+    cell = (
+        "select value from observations where period = '2019' and sex = 'female' and age_start = 1"
+    )
+    assert lab.one(cell) == 200 + 61 * 61 % 37
+
+
+@pytest.mark.parametrize(
+    ("label", "is_all"), [("All causes (total)", True), ("Total, all external causes", False)]
+)
+def test_all_causes_in_other_words(lab, label, is_all):
+    lab.load(f'country,year,cause,deaths\nXAA,2020,"{label}",5\n')
+    assert lab.one("select cause from observations") == ("All causes" if is_all else label)
+
+
+@pytest.mark.parametrize("days", [DAYS[:84:7], [date(2020, month, 1) for month in range(1, 13)]])
+def test_one_mistyped_date_does_not_make_periods_into_days(lab, days):
+    stray = days[-1] - timedelta(days=1) if days[0].month == 3 else date(2020, 12, 2)
+    rows = [("XAA", day, 10) for day in (*days, stray)]
+    assert "follows sooner" in lab.refusal(table("country,date,deaths", rows))
+
+
+def test_roman_months_with_their_quarters(lab):
+    header = "Year,Total,I,II,III,Q1,IV,V,VI,Q2,VII,VIII,IX,Q3,X,XI,XII,Q4"
+    rows = [
+        (year, 780, 10, 20, 30, 60, 40, 50, 60, 150, 70, 80, 90, 240, 100, 110, 120, 330)
+        for year in (2015, 2016)
+    ]
+    added(lab, header, rows, country="XAA", measure="deaths")
+    months = lab.by("select period, value from observations where period like '2015%'")
+    assert months == {f"2015-{month:02}": 10 * month for month in range(1, 13)}
+
+
+@pytest.mark.parametrize("label", ["Q2", "Quarter 2", "2nd quarter", "II квартал", "T2"])
+def test_a_quarter_in_a_column_of_months_is_not_february(lab, label):
+    lab.load(f"country,year,month,deaths\nXAA,2020,1,5\nXAA,2020,{label},20\n")
+    assert lab.by("select period, value from observations") == {"2020-01": 5, "2020-04/2020-06": 20}
+
+
+@pytest.mark.parametrize("label", ["H2", "Semester 2", "Week 2"])
+def test_nor_is_a_half_year_or_a_week(lab, label):
+    assert "not a period" in lab.refusal(f"country,year,month,deaths\nXAA,2020,{label},20\n")
+
+
+def test_ages_folded_into_two_panels(lab):
+    rows = [(age, 45 + age, 34, age + 3, 156, 58 + age) for age in range(3)]
+    header = "Age,Male,Female,Age,Male,Female"
+    assert "side by side" in asked(lab, header, rows, country="XAA", period=2020, measure="deaths")
