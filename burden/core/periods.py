@@ -234,6 +234,9 @@ def _single(text: str, date_order: DateOrder | None, mmwr: bool) -> Period | Non
         return year_period(int(found[1]))
     if found := re.fullmatch(r"(\d{4}|\d\d(?=w\d\d))[- _]?w(?:eek)? ?(\d{1,2})", text):
         return (mmwr_week_period if mmwr else week_period)(_full_year(found[1]), int(found[2]))
+    # Statistics Austria's calendar weeks.
+    if found := re.fullmatch(r"kalw-(\d{4})(\d\d)", text):
+        return week_period(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d{4})(?:-?m|[-/]|(?=\d\d))(\d{1,2})", text):
         return month_period(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d{1,2})[-/.](\d{4})", text):

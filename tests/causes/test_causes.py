@@ -5,7 +5,7 @@ from collections import Counter
 from string import ascii_uppercase
 
 import pytest
-from lab import ROOT, table
+from lab import ROOT, pdf_pages, table
 from pytest import approx
 
 HEADER = "country,period,sex,age,cause,deaths"
@@ -230,3 +230,13 @@ def test_causes_called_total_are_ranked_if_they_make_up_all_deaths(lab, all_deat
     )
     page = lab.warehouse.report("POL", lab.out, formats="html")[0].read_text()
     assert ("hold only 2% of deaths" in page) == (all_deaths == 900)
+
+
+def test_page_one_says_when_an_unranked_group_may_hide_the_first_cause(lab):
+    deaths = {"All causes": 1000, "Tumours": 400, "of which: colon": 50, "Diabetes": 300}
+    deaths |= {"Stroke": 200, "Other causes": 100}
+    lab.load(
+        table("country,period,cause,deaths", [("XAA", 2022, *each) for each in deaths.items()])
+    )
+    lab.warehouse.report("XAA", out=lab.out)
+    assert "hold only 55% of deaths" in pdf_pages(next(lab.out.glob("*.pdf")))[0]

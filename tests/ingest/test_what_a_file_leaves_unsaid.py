@@ -128,3 +128,44 @@ def test_ages_folded_into_two_panels(lab):
     rows = [(age, 45 + age, 34, age + 3, 156, 58 + age) for age in range(3)]
     header = "Age,Male,Female,Age,Male,Female"
     assert "side by side" in asked(lab, header, rows, country="XAA", period=2020, measure="deaths")
+
+
+def test_sums_of_twelve_months_are_not_months(lab):
+    rows = [(2016, month, "12 month-ending", 4000 + month) for month in range(1, 13)]
+    assert "Sums that overlap" in asked(lab, "Year,Month,Span,Deaths", rows, country="XAA")
+
+
+def test_codes_of_states_and_of_the_nation(lab):
+    counts = {"US": 2_700_000, "ND": 6887, "CA": 1_400_000, "TX": 1_293_000, "AK": 113, "NY": 0}
+    added(lab, "State,Year,Deaths", [(code, 2016, n) for code, n in counts.items()], country="USA")
+    stored = lab.by("select location, value from observations")
+    assert (stored["USA"], stored["ND"]) == (2_700_000, 6887)
+
+
+def test_a_cause_without_a_code_goes_by_its_name(lab):
+    rows = [("Stomach", 387, "C16"), ("Lung", 954, "C33-34"), ("Liver", 500, "C22")]
+    rows += [("Other and unspecified", 3824, "O&U")]
+    added(lab, "Site,Deaths,ICD", rows, country="XAA", period=2020)
+    ranked = "select max(deaths) from leading_causes where rank_by_deaths = 1"
+    assert lab.one(ranked) == 954
+
+
+def test_districts_are_offered_where_their_provinces_repeat(lab):
+    rows = [("East", "Bugesera", 11), ("East", "Gatsibo", 13), ("West", "Karongi", 17)]
+    rows += [("West", "Rubavu", 19)]
+    options = {"country": "XAA", "period": 2023}
+    assert 'location = "Akarere"' in asked(lab, "Province,Akarere,Deaths", rows, **options)
+
+
+def test_a_row_that_leads_in_the_ages_and_a_column_by_its_number(lab):
+    rows = [("Total", 30), ("of which aged:", ""), ("0-64", 10), ("65+", 20)]
+    added(lab, "Who,Deaths", rows, country="XAA", period=2023, settings="columns.age = 1")
+    assert lab.one(TOTAL) == 30
+
+
+def test_a_heading_that_only_says_months(lab):
+    months = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
+    header = "Jahr,Monate" + "," * 12 + "Insgesamt\n," + ",".join(months.split()) + ","
+    rows = [(year, *range(101, 113), 1278) for year in (2020, 2021)]
+    added(lab, header, rows, country="XAA", measure="deaths")
+    assert lab.one("select value from observations where period = '2021-03'") == 103

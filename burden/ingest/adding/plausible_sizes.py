@@ -47,6 +47,8 @@ def question_of_size(entries: Sequence[Entry], trial: Trial, given: Given) -> Qu
         ]
     elif names and not places:
         choices = [toml_line(["constants", "location"], each) for each in (*names, "all")]
+        if doubt.entry != "unlike_nation.population" and "cause" not in _said(given):
+            choices[-1:-1] = [toml_line(["constants", "cause"], each) for each in names]
     elif _may_be_of_one_cause(doubt, entries, trial, given):
         line = toml_line(["constants", "location"], "NAME")
         text = (
@@ -55,13 +57,19 @@ def question_of_size(entries: Sequence[Entry], trial: Trial, given: Given) -> Qu
         return Question(text, "--cause")
     else:
         return None
-    return Question(f"{doubt.sentence} Is it of one place, or of the nation?", "--set", choices)
+    return Question(
+        f"{doubt.sentence} Is it of one place or cause, or of the whole?", "--set", choices
+    )
+
+
+def _said(given: Given) -> set[str]:
+    return {*given.constants, *given.settings.get("constants", {})}
 
 
 def _may_be_of_one_cause(
     doubt: Finding, entries: Sequence[Entry], trial: Trial, given: Given
 ) -> bool:
-    is_said = "cause" in {*given.constants, *given.settings.get("constants", {})}
+    is_said = "cause" in _said(given)
     if (
         is_said
         or doubt.entry == "unlike_nation.population"

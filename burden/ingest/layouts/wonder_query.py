@@ -9,6 +9,8 @@ from burden.core.ages import Band, parse_band
 from burden.core.errors import LabelError
 from burden.core.periods import Period, mmwr_week_period, parse_period, span, year_period
 
+# Older exports put commas between years.
+_BETWEEN_VALUES = re.compile(r";(?![^()]*\))|(?<=\d{4}),(?= \d{4})")
 # What a variable is of, by its name. Any other, such as Place of Death, picks out some deaths.
 _ROLES = {
     "period": r"^(year|month|mmwr)",
@@ -126,7 +128,7 @@ def query_in(lines: list[str]) -> Query:
             said[name] += f" {line}"
     query.dataset = said.pop("Dataset", "")
     query.filters = {
-        name: [each.strip() for each in re.split(r";(?![^()]*\))", values)]
+        name: [each.strip() for each in _BETWEEN_VALUES.split(values)]
         for name, values in said.items()
         if name != "Title" and values and not _EVERYTHING.fullmatch(values.strip())
     }

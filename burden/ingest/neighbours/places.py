@@ -107,7 +107,8 @@ def _is_named_as(country: str, name: str) -> bool:
         # As in "Total New Zealand by region", but not in "Total Jersey City".
         rest = takewhile(lambda word: meaning_of(word, "by") != "by", words)
         names.append(" ".join(word for word in rest if not is_total(word)))
-    return any(len(own) > 2 and not own.isdigit() and find(own) == country for own in names)
+    shortest = 3 if is_known else 2
+    return any(len(own) >= shortest and not own.isdigit() and find(own) == country for own in names)
 
 
 def _is_alone_the_nation(name: str, country: str, reader: RowReader) -> bool:

@@ -89,7 +89,8 @@ def _of_regions(rows: pl.DataFrame, regional: pl.DataFrame) -> list[Finding]:
         .with_columns(usual=_usual())
     )
     few = totals.filter(pl.col("places") > 1, pl.col("value") < _DEATHS[0] * pl.col("usual"))
-    return per_country(few, "unlike_nation.regions")
+    many = totals.filter(pl.col("value") > _MOST_IN_ANY_YEAR * pl.col("usual"))
+    return per_country(pl.concat([few, many]), "unlike_nation.regions")
 
 
 def _totals(rows: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:

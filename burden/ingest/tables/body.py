@@ -87,7 +87,8 @@ class Table:
 
     def _by_place(self, name: str) -> int | None:
         """By its letter in a spreadsheet, or its number from 1, unless some row is headed so."""
-        is_header = any(name in cells for cells in list(self.sheet.top.values())[:5])
+        rows = list(self.sheet.top.values())[:5]
+        is_header = any(name in cells and not _has_number(cells) for cells in rows)
         places = {
             each: at
             for at in range(len(self.headers))

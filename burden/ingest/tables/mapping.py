@@ -7,7 +7,7 @@ import polars as pl
 from burden.core.ages import OLDEST
 from burden.core.errors import InputError, Problem, did_you_mean, setting
 from burden.core.vocabulary import MEASURES, find_sex
-from burden.core.words import is_total
+from burden.core.words import is_total, words_of
 from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, NotSaidError
 from burden.ingest.tables.age_units import ages_with_units
@@ -235,7 +235,16 @@ def _label_columns(plan: Plan) -> dict[str, pl.Expr]:
 
 
 def _without_subheadings(plan: Plan, batch: pl.DataFrame) -> pl.DataFrame:
-    """Rows with neither a label nor a digit, such as one that gives the unit."""
+    """Rows with neither a label nor a digit, such as one that gives the unit; and "of which:"."""
+    age = plan.fields.get("age")
+    if age is not None and plan.values and [*plan.fields.values()].count(age) == 1:
+        is_lone = pl.all_horizontal(
+            cell(at).is_null() for at in {*plan.fields.values(), *plan.values} - {age}
+        )
+        leads_in = (
+            cell(age).str.contains(rf"(?i)^\W*(?:{'|'.join(words_of('part'))})\D*$") & is_lone
+        )
+        batch = batch.filter(~leads_in.fill_null(False))
     if (
         not plan.fields
         or not plan.values

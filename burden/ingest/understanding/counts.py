@@ -64,6 +64,11 @@ def counts_across(
     counts = Counts({at: {} for at in columns if any(own[at] for own in filled)})
     for row, own in zip(rows, filled, strict=True):
         texts = {at: own[at] for at in counts.labels if own[at]}
+        if row != rows[-1] and all(
+            is_total(each) or _only_names_a_field(each) for each in texts.values()
+        ):
+            counts.shared += list(filter(_only_names_a_field, texts.values()))[:1]
+            continue
         if len(set(texts.values())) < 2 and not (row == rows[-1] and _is_a_label(texts, taken)):
             counts.shared += list(texts.values())[:1]
             continue
@@ -94,7 +99,7 @@ def _joined(upper: dict[str, str], lower: dict[str, str]) -> dict[str, str]:
 
 def _only_names_a_field(text: str) -> bool:
     return (
-        bool({*hints_in(text)} & {"age", "sex", "cause"})
+        bool({*hints_in(text)} & {"age", "sex", "cause", "month", "week"})
         and len(split_words(text)) < 4
         and not any(map(str.isdigit, text))
     )

@@ -28,6 +28,7 @@ LABEL_KINDS = (
     *("age", "age_width", "age_unit", "cause", "measure", "unit", "mean_age", "as_of"),
 )
 _WORDS_ARE_WORTH = 1.5
+_MOST = 0.8
 _PARTS_OF_YEARS = ({"month", "day"}, {"week"}, {"month"}, {"quarter"})
 
 
@@ -140,6 +141,9 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
             for label in own
             if is_missing(label) and not is_age(label) and len(label) > 1 and label[0] not in "<≤"
         ]:
+            if name == "location" and [*map(len, own)].count(len(label)) > _MOST * len(own):
+                # Among codes, ND is North Dakota.
+                continue
             entry.set(["values", name, label], "Unknown")
             own.remove(label)
     if name in ("location", "cause") and column:
@@ -157,6 +161,8 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
                 entry.set(["values", "period", label], year, "a footnote's mark follows a year")
     elif name == "cause":
         _settle_chapters(own, entry)
+        if column and (shares := [each for each in own if _is_a_share(each)]):
+            entry.set(["drop", column], shares, "not a count")
     elif name == "measure":
         if column in entry.get("keep"):
             own = [label for label in own if label in as_list(entry.get("keep")[column])]
@@ -179,6 +185,11 @@ def settle_labels(name: str, labels: Counter[str], column: str | None, entry: En
         ]
         if len(counts) == 1:
             entry.set(["keep", column], counts[0], "the other units are not counts")
+
+
+def _is_a_share(label: str) -> bool:
+    """By its first word only, since "low birth weight" has a word for a bound too."""
+    return bool(re.match(r"(?i)%|percent|pourcent|porcent|proportion|rate\b", label))
 
 
 def _settle_chapters(labels: list[str], entry: Entry) -> None:

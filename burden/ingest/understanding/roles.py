@@ -33,8 +33,8 @@ class Roles:
         self.spanned: set[int] = set()
         self.counts = Counts()
 
-    def position(self, name: str) -> int:
-        outline = self.outline
+    def position(self, name: str | int) -> int:
+        outline, name = self.outline, str(name)
         names = {outline.sheet.letter(at): at for at in range(outline.width)}
         names |= {str(outline.sheet.margin + at + 1): at for at in range(outline.width)}
         rows = [outline.above[row] for row in outline.header_rows]

@@ -6,17 +6,18 @@ from dataclasses import replace
 
 import polars as pl
 
+from burden.core.icd10 import codes_named
 from burden.core.periods import first_year_of
 from burden.core.phrases import listed
 from burden.core.text import plain
-from burden.core.words import meaning_of
+from burden.core.words import is_total, meaning_of
 from burden.ingest.files.sheets import Sheet
 from burden.ingest.tables.seasons import first_in_turn
 from burden.ingest.understanding.choosing import choose_roles
 from burden.ingest.understanding.constants import write_constants
 from burden.ingest.understanding.coverage import doubt_what_is_covered
 from burden.ingest.understanding.entry import Entry, Given, toml_line
-from burden.ingest.understanding.kinds import hints_in, particular
+from burden.ingest.understanding.kinds import hints_in, particular, share
 from burden.ingest.understanding.labels import (
     indented_from,
     outer_field,
@@ -140,6 +141,7 @@ def _write_labels(roles: Roles) -> None:
     outline, entry, fields = roles.outline, roles.entry, roles.fields
     for name, at in fields.items():
         settle_labels(name, outline.labels[at], roles.name(at), entry)
+    _name_causes_without_codes(roles)
     for name in roles.counts.fields if roles.counts.across else ():
         settle_labels(name, Counter(own[name] for own in roles.counts.labels.values()), None, entry)
     if fields and not entry.get("line_list") and merged_labels(roles):
@@ -151,6 +153,23 @@ def _write_labels(roles: Roles) -> None:
         "united states",
     ):
         entry.set(["calendar"], "mmwr", "weeks in the United States start on Sunday")
+
+
+def _name_causes_without_codes(roles: Roles) -> None:
+    """Among codes, a mark such as "O&U" says less than the name beside it."""
+    outline, at = roles.outline, roles.fields.get("cause")
+    if at is None or share(list(outline.labels[at]), codes_named) <= 0.5:
+        return
+    named = (
+        other for other, kind in roles.kinds.items() if kind in ("cause", None) and other != at
+    )
+    for other in named:
+        pairs = outline.body.select(str(at), str(other)).drop_nulls().unique(maintain_order=True)
+        if all(column.is_unique().all() for column in pairs) and pairs.height > 2:
+            for mark, name in pairs.iter_rows():
+                if len(mark) < len(name) and not (codes_named(mark) or is_total(mark, "cause")):
+                    roles.entry.set(["values", "cause", mark], name, "it has a name, but no code")
+            return
 
 
 def _write_season(roles: Roles) -> None:

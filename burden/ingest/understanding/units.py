@@ -12,6 +12,11 @@ from burden.ingest.understanding.titles import Titles
 from burden.ingest.values.numbers import EITHER_WAY, proven_mark
 
 _FRACTION = re.compile(r"[.,](?!0+$)(?:\d\d?|\d{4,})$|e-\d")
+_ROLLING = re.compile(
+    r"(?i)rolling|moving (?:sum|total|av)|glissant|m[oó]vil|gleitend"
+    r"|(?<!\d)(?:12.?months?|(?:7|14|28).?days?).?(?:end|sum|total|av)"
+    r"|(?:last|past|previous).?(?:12.?months|(?:7|14|28).?days)"
+)
 _ESTIMATED = re.compile(r"(?i)estim|szacun|schätz|stim[ae]|model|project|оцен")
 
 
@@ -34,6 +39,13 @@ def write_units(roles: Roles) -> None:
     if measures & set(FLOWS) and "cumulative" not in entry.keys:
         if Titles(roles.counts.shared).cumulative():
             entry.set(["cumulative"], True)
+        elif text := _of_rolling_sums(roles):
+            entry.ask(
+                f'It says "{text[:60]}". Sums that overlap cannot be read: give each period its own'
+                " count. Or is each new?",
+                "--set",
+                [toml_line(["cumulative"], False)],
+            )
         elif text := titles.cumulative():
             choices = [toml_line(["cumulative"], each) for each in (True, False)]
             entry.ask(f'It says "{text[:60]}". Are its counts running totals?', "--set", choices)
@@ -54,6 +66,13 @@ def write_units(roles: Roles) -> None:
         and not entry.get("columns").keys() & {"period", "quarter", "month", "week"}
     ):
         entry.set(["counted_on"], day[0], f'from "{day[1][:50]}"')
+
+
+def _of_rolling_sums(roles: Roles) -> str | None:
+    """A year that ends in June is no rolling sum, unless there is one for each month."""
+    is_short = any(map(roles.has, ("quarter", "month", "week", "day"))) or "period" in roles.fields
+    texts = [*roles.titles().texts, *roles.constant_columns()]
+    return next(filter(_ROLLING.search, texts), None) if is_short else None
 
 
 def _write_scale(roles: Roles, titles: Titles) -> None:

@@ -73,7 +73,7 @@ def write_unused(roles: Roles) -> None:
             and (roles.kinds[at] != "number" or _may_be_codes(outline, at))
             and (roles.kinds[at] is None or len(outline.labels[at]) < max(rows.height / 2, 4))
         }
-        _ask_of_namesakes(roles, rows, rest)
+        _ask_of_finer_places(roles, rows, rest)
         if not entry.questions:
             settle_leftovers(rows, [str(at) for at in roles.fields.values()], telling, entry)
     _ask_of_stray_headers(roles, rest)
@@ -89,8 +89,8 @@ def write_unused(roles: Roles) -> None:
         entry.keys["ignore"] = list(dict.fromkeys([*as_list(entry.get("ignore")), *names]))
 
 
-def _ask_of_namesakes(roles: Roles, rows: pl.DataFrame, unused: list[int]) -> None:
-    """Towns of one name are told apart by their codes, and are neither versions nor parts."""
+def _ask_of_finer_places(roles: Roles, rows: pl.DataFrame, unused: list[int]) -> None:
+    """Codes tell towns of one name apart, and names the districts of a province."""
     place = str(roles.fields.get("location", ""))
     keys = [str(at) for at in roles.fields.values()]
     if not place or rows.select(keys).n_unique() == rows.height or roles.entry.get("add_up"):
@@ -98,11 +98,13 @@ def _ask_of_namesakes(roles: Roles, rows: pl.DataFrame, unused: list[int]) -> No
     for at in unused:
         own = str(at)
         if (
-            rows[own].n_unique() == rows.select(own, place).n_unique() < 2 * rows[place].n_unique()
+            rows[own].n_unique() == rows.select(own, place).n_unique()
+            and rows[place].n_unique() > 1
+            and (roles.kinds.get(at) is None or rows[own].n_unique() < 2 * rows[place].n_unique())
             and rows.select(*keys, own).n_unique() == rows.height
         ):
             choice = toml_line(["columns", "location"], roles.name(at))
-            text = f'Some places have the same name. Is "{roles.name(at)}" to tell them apart?'
+            text = f'Some places have several rows. Does "{roles.name(at)}" give the place of each?'
             roles.entry.ask(text, "--set", [choice])
             return
 

@@ -53,7 +53,16 @@ class Causes(Part):
         """The share of all deaths that the ranked causes hold, if it is too little to rank by."""
         shares = [row["deaths_pct"] for row in self.data.rows(self._ranked("deaths", 10**6))]
         total = sum(filter(None, shares))
-        return total if 0 < total < _LEAST_RANKED_PCT else None
+        kinds = self.data.rows(
+            f"select cause_kind, deaths from burden_totals where {self.base('period', sex='both')}"
+        )
+        # What a group holds beyond its listed parts may be more than the first of the causes.
+        signs = {"total": 1, "group": 0}
+        unlisted = sum(signs.get(row["cause_kind"], -1) * (row["deaths"] or 0) for row in kinds)
+        may_be_first = any(row["cause_kind"] == "group" for row in kinds) and any(
+            unlisted > row["deaths"] for row in self.first("deaths")
+        )
+        return total if total > 0 and (total < _LEAST_RANKED_PCT or may_be_first) else None
 
     def names(self, rows: list[Row]) -> str:
         return self.say.listed([self.say.cause_within(row["cause"]) for row in rows], 4)
