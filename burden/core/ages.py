@@ -77,6 +77,7 @@ def _core(label: str) -> str:
     pair = re.fullmatch(r"(\d\d?)_(\d+)", label.strip())
     is_band = pair and int(pair[1]) < int(pair[2])
     own = label.replace("_", "-") if is_band else _ORDERING_CODE.sub("", label)
+    own = re.sub(r"^\s*(\d+)_\s*$", r"\1-", own)
     text = unaccented(spaced(own)).replace("_", " ")
     text = re.sub("[~\u301c](?=\\d)", "-", text)
     text = re.sub(r"(?<![^\W\d])(?:and|or|et|ou|e|y|o) ?\+", "+", text)

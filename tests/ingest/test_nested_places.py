@@ -34,3 +34,19 @@ def test_evenly_rising_counts_are_no_hierarchy(lab):
     rows = [("XAA", year, f"District {n}", 10 * n) for n in range(1, 13) for year in (2021, 2022)]
     lab.load(table("country,year,location,deaths", rows), "regions_make_nation = true")
     assert lab.rows(NATION) == [(780,), (780,)]
+
+
+def test_a_total_is_known_though_its_counts_were_disturbed(lab):
+    counts = {"North": 5210, "South": 3370, "West": 1490, "Five": 10_070}
+    rows = [
+        (
+            "XAA",
+            year,
+            name,
+            count + year % 7 * 40 * (3 if name == "Five" else 1) + 15 * (name == "Five"),
+        )
+        for name, count in counts.items()
+        for year in (2018, 2019, 2020)
+    ]
+    found = lab.load(table("country,year,location,deaths", rows)).findings()
+    assert "added with them: Five." in found["places_overlap"]

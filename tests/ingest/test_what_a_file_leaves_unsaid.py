@@ -169,3 +169,46 @@ def test_a_heading_that_only_says_months(lab):
     rows = [(year, *range(101, 113), 1278) for year in (2020, 2021)]
     added(lab, header, rows, country="XAA", measure="deaths")
     assert lab.one("select value from observations where period = '2021-03'") == 103
+
+
+def test_one_person_with_no_place_is_not_the_nation(lab):
+    rows = [("XAA", "2024-03-04", place) for place in ("Maule", "Ñuble", "")]
+    lab.load(
+        table("country,date,region", rows),
+        '[[sources]]\nline_list = true\nconstants.measure = "deaths"',
+    )
+    assert lab.one(f"{TOTAL} where location = 'Unknown'") == 1
+
+
+def test_an_underscore_ends_an_open_band(lab):
+    lab.load("country,year,age,deaths\nXAA,2020,00_94,5\nXAA,2020,95_,7\n")
+    assert lab.one("select age_start from observations where age_end is null") == 95
+
+
+def test_a_long_heading_over_the_months(lab):
+    months = (
+        "Enero Febrero Marzo Abril Mayo Junio Julio Agosto Septiembre Octubre Noviembre Diciembre"
+    )
+    header = (
+        "Año,Mes de la fecha de defunción" + "," * 12 + "Total\n," + ",".join(months.split()) + ","
+    )
+    rows = [(year, *range(101, 113), 1278) for year in (2020, 2021)]
+    assert added(lab, header, rows, country="XAA", measure="deaths").one(TOTAL) == 2 * 1278
+
+
+def test_towns_of_one_name_are_not_summed(lab):
+    rows = [("North" if n < 4 else "South", f"Town {chr(65 + n)}x", 10 + n * n) for n in range(8)]
+    rows += [("North", "Villanueva", 8), ("South", "Villanueva", 7)]
+    options = {"country": "XAA", "period": 2016, "settings": "add_up = true"}
+    assert '"Villanueva" is in more' in asked(lab, "province,municipality,deaths", rows, **options)
+
+
+def test_a_lead_in_is_no_region(lab):
+    lab.load("country,year,region,deaths\nXAA,2020,Capital,5\n,,Provinces:,\nXAA,2020,East,7\n")
+    assert lab.by("select location, value from observations") == {"Capital": 5, "East": 7}
+
+
+def test_a_space_under_a_merged_cell_is_blank(lab):
+    rows = 'country,year,age,sex,deaths\nXAA,2020,0-64,Male,5\nXAA,2020," ",Female,7\n'
+    lab.load(rows, "[[sources]]\nfill_down = true")
+    assert lab.one(f"{TOTAL} where age_end = 65") == 12

@@ -40,7 +40,7 @@ _WITH_OWN_CALENDAR = {"AFG", "ETH", "IRN", "NPL"}
 _ID = re.compile(r"(?=.*[a-z].*[A-Z]|.*\d)[A-Za-z][A-Za-z0-9]{10}")
 _COUNT = re.compile(r"(?i)(?:(?:number|no\.?) of )?(?:([^<>%]*?)[ :-]+)?(deaths?|cases?)")
 _RATE = re.compile(r"(?i)%|\b(rates?|ratio|per|percent\w*|proportion|coverage|incidence)\b")
-_OF_A_GROUP = re.compile(r"(?i)\b((fe)?males?|under|over|years?|yrs?|y)\b|\d ?(y|[-+])")
+_OF_A_GROUP = re.compile(r"(?i)\b((fe)?males?|under|over|years?|yrs?|y)\b|\d ?(y|a[nñ]|[-+])")
 
 
 def read(sheet: Sheet, source: Source, journal: Journal) -> Reading | None:

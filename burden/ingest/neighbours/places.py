@@ -77,8 +77,10 @@ def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, s
     renamed = {}
     for name in filterfalse(is_part, doubtful):
         is_also_region = bool(name) and country in countries_with_region(name)
-        is_outweighed = _is_outweighed(regional, name, doubtful)
-        if name in wholes or not (is_also_region or is_outweighed):
+        # In a list of people, a place that is left blank is not known.
+        is_unknown = reader.source.line_list and not name
+        is_outweighed = is_unknown or _is_outweighed(regional, name, doubtful)
+        if (name in wholes and not is_unknown) or not (is_also_region or is_outweighed):
             renamed[name] = country
         elif name:
             reader.journal.note(

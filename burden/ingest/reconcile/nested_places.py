@@ -8,6 +8,7 @@ from burden.ingest.neighbours.hidden_totals import sounds_like_total, totals_amo
 # A level of larger places holds nearly all the smaller ones. A few sums alone may be chance.
 _NEARLY_ALL = 0.8
 _FEWEST_PLACES = 3
+_DISTURBED_SHARE = 0.01
 
 
 def nested_places(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
@@ -23,7 +24,7 @@ def nested_places(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
     for (country,), own in sorted(named.partition_by("country", as_dict=True).items()):
         sums = totals_among(own, "location", ["period", "cause", "measure", "cell"])
         places = {*own.filter(pl.col("value") > 0)["location"].unique()}
-        sums = _believed(sums, len(places - sums.keys()))
+        sums = _believed(sums, len(places - sums.keys())) or _largest_if_near_the_rest(own)
         if sums:
             within = {part for parts in sums.values() for part in parts}
             within |= {name for name in sums for other in sums if {*sums[name]} < {*sums[other]}}
@@ -32,6 +33,20 @@ def nested_places(rows: pl.DataFrame, series: pl.DataFrame) -> list[Finding]:
                 finding("places_overlap", country=country, names=sorted(sums), outermost=outermost)
             )
     return findings
+
+
+def _largest_if_near_the_rest(rows: pl.DataFrame) -> dict[str, list[str]]:
+    """Offices disturb small counts to hide them, so only the totals of a whole come near."""
+    keys = ["period", "cause", "measure"]
+    totals = rows.group_by("location", *keys).agg(pl.sum("value"))
+    sizes = totals.group_by("location").agg(pl.sum("value")).sort("value", "location")
+    *others, largest = sizes["location"]
+    is_own, value = pl.col("location") == largest, pl.col("value")
+    shares = totals.group_by(keys).agg(
+        share=value.filter(~is_own).sum() / value.filter(is_own).sum()
+    )
+    is_near = (shares["share"].drop_nans() - 1).abs() < _DISTURBED_SHARE
+    return {largest: others} if len(others) > 2 and len(is_near) > 2 and is_near.all() else {}
 
 
 def _believed(sums: dict[str, list[str]], others: int) -> dict[str, list[str]]:

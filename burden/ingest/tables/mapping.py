@@ -197,11 +197,13 @@ class _Completer:
         self._last_row = pl.DataFrame()
 
     def __call__(self, batch: pl.DataFrame) -> pl.DataFrame:
-        batch, source = _without_subheadings(self.plan, batch), self.plan.table.source
+        source = self.plan.table.source
+        batch = _without_lead_ins(self.plan, _without_subheadings(self.plan, batch))
         if not source.fill_down or batch.is_empty():
             return batch
         self._columns = self._columns or self._merged_in(batch)
-        source.heed(*["fill_down"] * any(batch[name].null_count() for name in self._columns))
+        blanks = (batch[name].str.strip_chars().fill_null("") == "" for name in self._columns)
+        source.heed(*["fill_down"] * any(each.any() for each in blanks))
         rows = filled_down(pl.concat([self._last_row, batch], how="diagonal"), self._columns)
         self._last_row = rows.tail(1)
         return rows.tail(batch.height)
@@ -234,17 +236,26 @@ def _label_columns(plan: Plan) -> dict[str, pl.Expr]:
     return labels
 
 
+def _without_lead_ins(plan: Plan, batch: pl.DataFrame) -> pl.DataFrame:
+    """Rows that hold only "of which" or, among places, words such as "Provinces:"."""
+    part = rf"(?i)^\W*(?:{'|'.join(words_of('part'))})\b\D*$"
+    patterns = {"age": part, "location": rf"{part}|^\D+:\s*$"}
+    columns = [*plan.fields.values(), *plan.values]
+    for name, at in plan.fields.items() if plan.values and not plan.table.source.fill_down else ():
+        if (
+            name in patterns
+            and columns.count(at) == 1
+            and batch[str(min(plan.values))].null_count()
+        ):
+            is_lone = pl.all_horizontal(cell(each).is_null() for each in columns if each != at)
+            batch = batch.filter(
+                ~(is_lone & cell(at).str.contains(patterns[name])).fill_null(False)
+            )
+    return batch
+
+
 def _without_subheadings(plan: Plan, batch: pl.DataFrame) -> pl.DataFrame:
-    """Rows with neither a label nor a digit, such as one that gives the unit; and "of which:"."""
-    age = plan.fields.get("age")
-    if age is not None and plan.values and [*plan.fields.values()].count(age) == 1:
-        is_lone = pl.all_horizontal(
-            cell(at).is_null() for at in {*plan.fields.values(), *plan.values} - {age}
-        )
-        leads_in = (
-            cell(age).str.contains(rf"(?i)^\W*(?:{'|'.join(words_of('part'))})\D*$") & is_lone
-        )
-        batch = batch.filter(~leads_in.fill_null(False))
+    """Rows with neither a label nor a digit, such as one that gives the unit."""
     if (
         not plan.fields
         or not plan.values

@@ -16,6 +16,8 @@ def looks_merged(column: pl.Series) -> bool:
 
 def filled_down(rows: pl.DataFrame, columns: Sequence[str]) -> pl.DataFrame:
     """A label runs on only until one to its left changes. Beside a total, a blank is one too."""
+    blanked = (pl.when(pl.col(name).str.strip_chars() != "").then(name) for name in columns)
+    rows = rows.with_columns(blanked)
     for at, name in enumerate(columns):
         filled = pl.col(name).forward_fill()
         if at:

@@ -98,11 +98,9 @@ def _joined(upper: dict[str, str], lower: dict[str, str]) -> dict[str, str]:
 
 
 def _only_names_a_field(text: str) -> bool:
-    return (
-        bool({*hints_in(text)} & {"age", "sex", "cause", "month", "week"})
-        and len(split_words(text)) < 4
-        and not any(map(str.isdigit, text))
-    )
+    hints = hints_in(text)
+    is_short = bool({*hints} & {"age", "sex", "cause"}) and len(split_words(text)) < 4
+    return (is_short or hints[:1] in (["month"], ["week"])) and not any(map(str.isdigit, text))
 
 
 def _is_a_label(texts: dict[int, str], taken: set[str]) -> bool:

@@ -29,7 +29,9 @@ def settle_leftovers(
     repeated = rows.filter(pl.len().over("cell") > 1)
     telling = [name for name in names if _varies(repeated, name)]
     parts = []
-    for column in sorted(telling, key=lambda name: rows[name].n_unique()):
+    for column in sorted(
+        telling, key=lambda name: (_holds_counts(rows[name]), rows[name].n_unique())
+    ):
         if not _varies(rows, column):
             continue
         labels, name = rows[column].unique(maintain_order=True).to_list(), names[column]
@@ -85,6 +87,11 @@ def _ask_before_summing(entry: Entry, name: str, labels: list[str]) -> None:
         choices.append(toml_line(["ignore"], [*as_list(entry.get("ignore")), name]))
         text = f'"{name}" has {len(labels):,} labels. What are they, or are they to be summed too?'
         entry.ask(text, "--set", choices)
+
+
+def _holds_counts(column: pl.Series) -> bool:
+    """Many numbers tell rows apart by chance, so a column of words is asked about first."""
+    return column.n_unique() > _MOST_LABELS_PASSED_OVER and column.str.contains(r"^\d*$").all()
 
 
 def _varies(rows: pl.DataFrame, column: str) -> bool:

@@ -75,6 +75,8 @@ def write_unused(roles: Roles) -> None:
         }
         _ask_of_finer_places(roles, rows, rest)
         if not entry.questions:
+            _ask_of_namesakes(roles, rows, rest)
+        if not entry.questions:
             settle_leftovers(rows, [str(at) for at in roles.fields.values()], telling, entry)
     _ask_of_stray_headers(roles, rest)
     _ask_of_unread_fields(roles, rest)
@@ -106,6 +108,28 @@ def _ask_of_finer_places(roles: Roles, rows: pl.DataFrame, unused: list[int]) ->
             choice = toml_line(["columns", "location"], roles.name(at))
             text = f'Some places have several rows. Does "{roles.name(at)}" give the place of each?'
             roles.entry.ask(text, "--set", [choice])
+            return
+
+
+def _ask_of_namesakes(roles: Roles, rows: pl.DataFrame, unused: list[int]) -> None:
+    """Towns of one name in several provinces, with no code, must not be summed into one."""
+    place, keys = roles.fields.get("location"), [str(at) for at in roles.fields.values()]
+    for at in unused if place is not None else ():
+        pairs = rows.select(str(place), str(at)).drop_nulls().unique(maintain_order=True)
+        shared = pairs.filter(pl.col(str(place)).is_duplicated())
+        is_wider = pairs[str(at)].n_unique() < pairs[str(place)].n_unique() > 2 * shared.height
+        is_repeated = rows.select(keys).n_unique() < rows.select(*keys, str(at)).n_unique()
+        if roles.kinds.get(at) == "location" and shared.height and is_wider and is_repeated:
+            name, (town, region) = roles.name(at), shared.row(0)
+            roles.entry.ask(
+                f'"{town}" is in more than one "{name}". Give such places different names. Or is'
+                " one of those wanted, or the sum of each?",
+                "--set",
+                [
+                    toml_line(["keep", name], region),
+                    toml_line(["columns", "location"], name),
+                ],
+            )
             return
 
 
