@@ -202,6 +202,8 @@ def test_causes_in_words_are_ranked_only_if_they_are_causes_proper(lab):
         "Senility and ill-defined": 80,
         "Causas mal definidas": 85,
         "All other injuries": 95,
+        "6.14 Resto de las enfermedades": 96,
+        "Las demás causas externas": 97,
     }
     lab.load(
         table("country,period,cause,deaths", [("GEO", 2022, *each) for each in deaths.items()])

@@ -52,3 +52,9 @@ def test_no_cause_or_region_has_more_deaths_than_the_country(lab):
     rows = "country,region,period,cause,deaths\nAUS,Victoria,2022,COVID-19,{}\n"
     assert "about 170,000" in lab.load(rows.format(2_704_000)).findings()["unlike_nation"]
     assert "unlike_nation" not in lab.load(rows.format(2704)).findings()
+
+
+def test_scenarios_that_pass_for_regions_have_too_many_people(lab):
+    rows = [("NOR", 2024, f"Norge {name}", 5_550_000) for name in ("low", "main")]
+    found = lab.load(table("country,year,region,population", rows)).findings()
+    assert "The 2 regions add up to 11,100,000" in found["unlike_nation"]

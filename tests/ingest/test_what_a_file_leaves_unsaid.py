@@ -175,7 +175,7 @@ def test_one_person_with_no_place_is_not_the_nation(lab):
     rows = [("XAA", "2024-03-04", place) for place in ("Maule", "Ñuble", "")]
     lab.load(
         table("country,date,region", rows),
-        '[[sources]]\nline_list = true\nconstants.measure = "deaths"',
+        '[[sources]]\nline_list = true\nconstants.measure = "deaths"\ncolumns.location = "region"',
     )
     assert lab.one(f"{TOTAL} where location = 'Unknown'") == 1
 
@@ -190,7 +190,11 @@ def test_a_long_heading_over_the_months(lab):
         "Enero Febrero Marzo Abril Mayo Junio Julio Agosto Septiembre Octubre Noviembre Diciembre"
     )
     header = (
-        "Año,Mes de la fecha de defunción" + "," * 12 + "Total\n," + ",".join(months.split()) + ","
+        "Año,Según cuándo ocurrió la defunción"
+        + "," * 12
+        + "Total\n,"
+        + ",".join(months.split())
+        + ","
     )
     rows = [(year, *range(101, 113), 1278) for year in (2020, 2021)]
     assert added(lab, header, rows, country="XAA", measure="deaths").one(TOTAL) == 2 * 1278
@@ -212,3 +216,32 @@ def test_a_space_under_a_merged_cell_is_blank(lab):
     rows = 'country,year,age,sex,deaths\nXAA,2020,0-64,Male,5\nXAA,2020," ",Female,7\n'
     lab.load(rows, "[[sources]]\nfill_down = true")
     assert lab.one(f"{TOTAL} where age_end = 65") == 12
+
+
+def test_numbers_of_series_are_no_causes_and_ages_follow_their_heading(lab):
+    ages = {"all ages": 30, "0 to 64 years": 10, "65 years and over": 20}
+    rows = [
+        (2020, f'"Age at time of death, {age}"', f"v47080{at}", count)
+        for at, (age, count) in enumerate(ages.items())
+    ]
+    added(lab, "Year,Age group,VECTOR,Deaths", rows, country="XAA")
+    assert lab.by("select cause, sum(value) from observations group by 1") == {"All causes": 30}
+
+
+def test_numbers_out_of_order_are_no_single_ages(lab):
+    rows = [("Johor", 3781, 2711, 428, 359, 421), ("Kedah", 2185, 1540, 275, 211, 250)]
+    header, options = "state,pop,pop_18,pop_60,pop_12,pop_5", {"country": "XAA", "period": 2020}
+    assert "of the age 18 alone?" in asked(lab, header, rows, **options)
+    assert added(lab, header, rows, column="pop", **options).one(TOTAL) == 3781 + 2185
+
+
+def test_a_columns_own_label_comes_before_a_constant(lab):
+    study = """
+    [[sources]]
+    across = "period"
+    constants = { country = "XAA", measure = "cases" }
+    value_columns.People = { period = "2023", measure = "population" }
+    """
+    lab.load("region,People,2021,2022\nNiassa,2202517,7100,7757\n", study)
+    sums = lab.by("select measure, sum(value) from observations group by 1")
+    assert sums == {"cases": 14_857, "population": 2_202_517}

@@ -10,7 +10,7 @@ from burden.methods.counts.series import middle_year
 
 # Of the population in 2020. No country has grown or shrunk past these since 1950.
 _PEOPLE = (0.05, 2.5)
-_FEWEST_PEOPLE_SINCE_2000 = 0.25
+_FEWEST_PEOPLE_SINCE_2000, _MOST_PEOPLE_IN_REGIONS = 0.25, 1.6
 # Of the deaths in 2019, in the years around it. An epidemic's weeks or years can have more.
 _YEARS = (2000, 2030)
 _DEATHS = (0.45, 1.8)
@@ -80,17 +80,21 @@ def _of_totals(rows: pl.DataFrame, national: pl.DataFrame) -> list[Finding]:
 
 
 def _of_regions(rows: pl.DataFrame, regional: pl.DataFrame) -> list[Finding]:
-    """They may be only some of the regions, so this is no more than a note."""
+    """They may be only some of the regions, so too few deaths are no more than a note."""
     totals = (
         _totals(rows, regional)
-        .filter(pl.col("year").is_between(*_YEARS), measure="deaths")
+        .filter(pl.col("year").is_between(*_YEARS))
         .group_by("country", "measure", maintain_order=True)
         .agg(pl.sum("value"), places=pl.len())
         .with_columns(usual=_usual())
     )
-    few = totals.filter(pl.col("places") > 1, pl.col("value") < _DEATHS[0] * pl.col("usual"))
-    many = totals.filter(pl.col("value") > _MOST_IN_ANY_YEAR * pl.col("usual"))
-    return per_country(pl.concat([few, many]), "unlike_nation.regions")
+    share, is_stock = pl.col("value") / pl.col("usual"), pl.col("measure") == "population"
+    totals = totals.filter(pl.col("places") > 1)
+    most = pl.when(is_stock).then(_MOST_PEOPLE_IN_REGIONS).otherwise(_MOST_IN_ANY_YEAR)
+    return [
+        *per_country(totals.filter(~is_stock, share < _DEATHS[0]), "unlike_nation.regions"),
+        *per_country(totals.filter(share > most), "unlike_nation.regions_too_many"),
+    ]
 
 
 def _totals(rows: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:

@@ -51,7 +51,7 @@ def reconciled(
         nested = nested_places(rows, origins.series)
         apart = origins.series.filter(~sums_of_places(nested))
         origins.journal.findings += [*nested, *cross_check(rows, apart)]
-        origins.journal.findings += unlike_the_nation(rows, origins.series)
+        origins.journal.findings += unlike_the_nation(rows, apart)
         origins.enter(rows, STORED)
         parts += parts_of_closing_totals(rows, origins)
         find_coded_groups(rows, origins)

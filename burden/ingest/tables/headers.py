@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 from burden.core.ages import ALL_AGES, is_age, parse_band, span_in_years
 from burden.core.errors import LabelError
@@ -123,6 +124,11 @@ def unproven_in(header: str, siblings: Iterable[str]) -> str | None:
     if not (age := labels.get("age", "")).isdecimal():
         return None
     ages = {own["age"] for own in others if "age" in own and own | {"age": age} == labels} - {age}
+    numbers = sorted(int(each) for each in {age, *ages} if each.isdecimal())
+    steps = {later - earlier for earlier, later in pairwise(numbers)}
+    # Neither single years nor starts of bands: pop_12, pop_18 and pop_60 may each mean "and over".
+    if numbers[0] > 1 and not (steps <= {1} or steps <= {5, 10}):
+        return "age"
     if not _FOOTNOTE.search(plain(header)):
         return None if ages else "age"
     # A marked total may stand beside real bands, so the number must also fit among them.

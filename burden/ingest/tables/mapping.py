@@ -61,8 +61,12 @@ def read_mapped(sheet: Sheet, source: Source, journal: Journal) -> Reading:
     options = {"ages": "single_years"} if "age_width" in plan.fields else {}
     layout = "mapped" if source.has_mapping else "plain"
     year = source.constants.get("period") if _parts_of_years(plan) else None
-    if year:
-        constants = {name: label for name, label in source.constants.items() if name != "period"}
+    # A column's own label comes before a constant, which then holds for the other columns.
+    own = {name for labels in source.value_columns.values() for name in labels}
+    shared = {name: label for name, label in source.constants.items() if name in own}
+    plan.values = {at: shared | labels for at, labels in plan.values.items()}
+    if moved := {*shared, *["period"] * bool(year)}:
+        constants = {name: label for name, label in source.constants.items() if name not in moved}
         plan.table.source = source.model_copy(update={"constants": constants})
     groups = causes_with_parts(plan)
     return Reading(layout, plan.table, _drafts(plan, year), headers, options, groups=groups)

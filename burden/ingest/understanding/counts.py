@@ -64,6 +64,11 @@ def counts_across(
     counts = Counts({at: {} for at in columns if any(own[at] for own in filled)})
     for row, own in zip(rows, filled, strict=True):
         texts = {at: own[at] for at in counts.labels if own[at]}
+        headings = {each for each in texts.values() if not is_total(each)}
+        lowest = [text for text in filled[-1].values() if text]
+        if row != rows[-1] and len(headings) == 1 and _field_across(lowest, [], taken) == "month":
+            counts.shared += headings
+            continue
         if row != rows[-1] and all(
             is_total(each) or _only_names_a_field(each) for each in texts.values()
         ):

@@ -18,7 +18,9 @@ _MOST_CHOICES = 8
 def grouped_counts(roles: Roles, columns: list[int], taken: set[str]) -> Counts | None:
     """Their labels have a GROUP, and some field that tells a group's columns apart."""
     found = columns and counts_across(roles.outline, columns, taken, roles.title_texts(), GROUP)
-    is_grouped = found and GROUP in found.fields and len(found.fields) > 1
+    is_grouped = (
+        found and len(found.fields) > 1 and all(GROUP in own for own in found.labels.values())
+    )
     return found if found and is_grouped and len(_names(found)) < len(found.labels) else None
 
 

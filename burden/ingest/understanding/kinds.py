@@ -217,7 +217,8 @@ def _of_texts(own: list[str], hints: list[str]) -> str | None:
         return place
     is_sure = any(map(can_only_be_code, own)) or not any(map(is_icd11, own))
     is_coded = share(own, codes_in) >= _MOST or share(own, _has_codes_in_brackets) >= _HALF
-    # No code has just one digit, as the first of m0 to m99 do.
+    # A list of codes has none of one digit, as m0 is, and not only long ones, as v470809 is.
+    is_sure &= share(own, lambda text: re.fullmatch(r"[^\W\d]\d{5,}", text)) < _MOST
     is_sure &= not any(re.fullmatch(r"[^\W\d]\d", text) for text in own)
     if is_coded and is_sure and "location" not in hints:
         return "cause"

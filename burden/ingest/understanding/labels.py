@@ -272,6 +272,10 @@ def _settle_ages(labels: list[str], column: str | None, entry: Entry) -> None:
         figures := [label for label in labels if not is_age(label) and "rate" in hints_in(label)]
     ):
         entry.set(["drop", column], figures, "not a count")
+    heads = {label.rpartition(", ")[0] for label in labels}
+    for label in labels if len(heads) == 1 and "age" in hints_in(*heads) else ():
+        if not is_age(label) and is_age(tail := label.rpartition(", ")[2]):
+            entry.set(["values", "age", label], tail)
     ranges = [
         label
         for label in labels

@@ -39,7 +39,8 @@ def _kind_by_words(name: str) -> str:
         return "residual"
     if any(meaning for _, meaning in phrases_in(name, by_slug("vague_cause"))):
         return "ill_defined"
-    opening = re.sub("^all ", "", plain(name)).partition(" ")[0]
+    # After any number in a list, and a word such as "all" or "les".
+    opening = re.sub(r"^[\d\W]*(?:(?:all|l[aeo]s) )?", "", plain(name)).partition(" ")[0]
     return "residual" if meaning_of(opening) == "other" else "cause"
 
 
