@@ -62,6 +62,14 @@ def sum_of_known(column: str) -> pl.Expr:
     return pl.when(pl.col(column).count() > 0).then(pl.col(column).sum()).alias(column)
 
 
+def is_place_among(names_by_country: Mapping[str, list[str]]) -> pl.Expr:
+    places = (
+        (pl.col("country") == country) & pl.col("location").is_in(names)
+        for country, names in names_by_country.items()
+    )
+    return pl.any_horizontal(False, *places)
+
+
 def country_batches(rows_by_country: Mapping[str, int]) -> Iterator[list[str]]:
     """Countries in order, in groups whose rows fit in memory with room to work."""
     batch: list[str] = []

@@ -27,7 +27,7 @@ def test_subtotals_are_not_ranked_nor_said_to_exceed_the_nation(lab):
     assert "East Total and West Total" in found["places_overlap"]
     lab.warehouse.report("XAA", out=lab.out)
     text = pdf_text(next(lab.out.glob("*.pdf")))
-    assert "1,832" in text and "3,314" not in text
+    assert "1,832" in text and "3,314" not in text and "East Total and West Total" in text
 
 
 def test_evenly_rising_counts_are_no_hierarchy(lab):
@@ -50,3 +50,14 @@ def test_a_total_is_known_though_its_counts_were_disturbed(lab):
     ]
     found = lab.load(table("country,year,location,deaths", rows)).findings()
     assert "added with them: Five." in found["places_overlap"]
+
+
+def test_only_the_smallest_places_are_smoothed_together(lab):
+    header, *rows = annex().splitlines()
+    lab.load(
+        "\n".join(
+            [f"{header},population", *(f"{row},{100 * int(row.split(',')[-1])}" for row in rows)]
+        )
+    )
+    smoothed = lab.by("select location, observed from smoothed_ratios")
+    assert smoothed == PARTS["East"] | PARTS["West"]

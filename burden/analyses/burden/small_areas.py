@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from burden.analyses.counts.nested_places import is_sum_of_places
 from burden.analyses.scope import Scope
 from burden.core.findings import per_country
 from burden.core.frames import SEX, sex_years
@@ -25,6 +26,7 @@ def store_smoothed_ratios(scope: Scope, series: pl.DataFrame, cells: pl.DataFram
     series = series.filter(pl.sum("is_region").over(_SET) > 1)
     if series.is_empty():
         return
+    series = series.filter(~is_sum_of_places(scope))
     series = series.with_columns(set_id=pl.min("series_id").over(_SET))
     areas = _observed_and_expected(series, cells.filter(is_among(series)))
     areas = areas.filter(pl.col("expected") > 0)

@@ -1,9 +1,8 @@
 """Sums that a study asks for: of its regions into their nation, and of years into blocks."""
 
-import json
-
 import polars as pl
 
+from burden.analyses.counts.nested_places import nestings
 from burden.analyses.scope import Scope, study_fault
 from burden.core.errors import did_you_mean, setting
 from burden.core.findings import per_country
@@ -13,8 +12,6 @@ from burden.methods.counts.pooling import pooled
 from burden.methods.counts.series import DATES, SERIES_KEY, Counts, is_among, middle_year
 
 _KEY = "regions_make_nation"
-_NESTED = """
-select named_values from stored_findings where dataset = $study and code = 'places_overlap'"""
 _IS_NATION = pl.col("location") == pl.col("country")
 _NEARLY_A_YEAR = (0.97, 1.03)
 
@@ -36,8 +33,8 @@ def regions_of(scope: Scope, *series: pl.DataFrame) -> pl.DataFrame:
 
 
 def _refuse_nested_places(scope: Scope, places: pl.DataFrame) -> None:
-    for found in map(json.loads, scope.results.known(_NESTED)):
-        if places["location"].is_in(found["names"]).any():
+    for country, found in nestings(scope).items():
+        if country in places["country"]:
             raise study_fault(
                 _KEY,
                 f"would count people twice, since some places are sums of others:"

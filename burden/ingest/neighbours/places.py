@@ -64,10 +64,13 @@ def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, s
             if not is_part(name) and _is_alone_the_nation(name, country, reader)
         }
     regional = rows.filter(pl.col("location") != country)
-    largest = regional.group_by("location").agg(pl.sum("value")).top_k(1, by="value")["location"]
+    sizes = regional.group_by("location").agg(pl.sum("value"))
+    largest = sizes.top_k(1, by="value")["location"]
+    # The search is slow, and a nation is no small part of its places' sum, though they nest.
+    is_large = sizes.select(pl.max("value") * (_MOST_LEVELS + 1) >= pl.sum("value")).item()
     # Only the largest can be the sum of all the rest, and only if no row is the nation's already.
     sums = {}
-    if regional.height == rows.height and largest.len():
+    if regional.height == rows.height and is_large:
         sums = totals_among(regional, "location", _KEYS)
     wholes = {
         name

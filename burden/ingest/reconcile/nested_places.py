@@ -3,6 +3,7 @@
 import polars as pl
 
 from burden.core.findings import Finding, finding
+from burden.core.frames import is_place_among
 from burden.ingest.neighbours.hidden_totals import sounds_like_total, totals_among
 
 # A level of larger places holds nearly all the smaller ones. A few sums alone may be chance.
@@ -57,11 +58,5 @@ def _believed(sums: dict[str, list[str]], others: int) -> dict[str, list[str]]:
 
 def sums_of_places(findings: list[Finding]) -> pl.Expr:
     """Whether a row's place is among those found."""
-    return pl.any_horizontal(
-        False,
-        *(
-            (pl.col("country") == each.country) & pl.col("location").is_in(each.values["names"])
-            for each in findings
-            if each.entry == "places_overlap"
-        ),
-    )
+    nested = (each for each in findings if each.entry == "places_overlap")
+    return is_place_among({str(each.country): each.values["names"] for each in nested})

@@ -43,6 +43,7 @@ _GAPS_FILLED = (
     "borrowed",
     "remainder_derived",
     "split_estimated",
+    "places_overlap",
 )
 _OF_READING = {
     "aggregates_set_aside",
