@@ -245,3 +245,10 @@ def test_a_columns_own_label_comes_before_a_constant(lab):
     lab.load("region,People,2021,2022\nNiassa,2202517,7100,7757\n", study)
     sums = lab.by("select measure, sum(value) from observations group by 1")
     assert sums == {"cases": 14_857, "population": 2_202_517}
+
+
+def test_months_that_are_all_marked_t_are_no_quarters(lab):
+    lab.load(table("country,year,month,deaths", [("XAA", 2020, f"T{n}", n) for n in range(1, 7)]))
+    assert lab.by("select period, value from observations") == {
+        f"2020-0{n}": n for n in range(1, 7)
+    }

@@ -33,6 +33,9 @@ def _marked(part: pl.Expr, mark: str) -> pl.Expr:
     ).replace(numerals)
     digits = part.replace(numerals).str.replace(r"^\D{1,13}(\d\d?)$", "$1")
     is_no_month = part.str.contains(r"^(?:h|s|sem\w*|half\w*|w|wk|week)[ ._-]*\d") & (mark == "")
+    # Where most are marked T, it stands for a month or a week, as in Vietnamese and Polish.
+    has_t = part.str.contains(r"^t[ ._-]*\d")
+    quarter = pl.when(~(has_t & (has_t.mean() > 0.5))).then(quarter)
     return pl.coalesce(
         "q" + quarter, pl.when(is_no_month).then("part " + part).otherwise(mark + digits)
     )

@@ -30,11 +30,13 @@ _NARROWING = {
     ),
 }
 _SELECTION = re.compile(r"([^\W\d][^\d:=]{2,30}?) ?([:=]) ?(\S.*)")
-_NUMBERING = re.compile(r"(?i)^\W*(?:tab\w*|cuadro|fig\w*|annex\w*|[a-z]{0,2})[\W_]*\d[\d._-]*")
+_TABLE = r"(?:tab\w*|cuadro|fig\w*|annex\w*)"
+_NUMBERING = re.compile(rf"(?i)^\W*(?:{_TABLE}|[a-z]{{0,2}})[\W_]*\d[\d._-]*")
 _SCALES = {"thousands": 1000, "millions": 1_000_000}
-# "Per million" and "towns of over 20,000" give no unit, as "(1,000)" does.
+# A table's number, "per million" and "towns of over 20,000" give no unit, as "(1,000)" does.
 _AMOUNT = re.compile(
-    r"(?i)(?:\b(?:per|pour|por(?: cada)?|pro|je|na|на)\b|/) ?[\d ,.']*(?:[^\W\d]+)?"
+    rf"(?i)^\W*{_TABLE}[\W_]*\d[\d.]*"
+    r"|(?:\b(?:per|pour|por(?: cada)?|pro|je|na|на)\b|/(?! )) ?[\d ,.']*(?:[^\W\d]+)?"
     r"|(?<![\d,.'])(?!1[ ,.']?000(?![ ,.']?0)|0)\d{1,3}(?:[ ,.']\d+)*(?:[ ,.']000| [^\W\d]+)"
     r"(?<!thousands)(?<!millions)"
 )
