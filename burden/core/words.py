@@ -43,9 +43,14 @@ def languages() -> list[str]:
     return list(dict.fromkeys(row["language"] for row in reference_rows("words.csv")))
 
 
-def words_for(meaning: str) -> list[str]:
+def words_for(meaning: str, field: str = "") -> list[str]:
     """In lower case, for matching a whole column at once."""
-    return [word for word, own in words_of("").items() if own == meaning]
+    return [word for word, own in words_of(field).items() if own == meaning]
+
+
+def of_which_pattern() -> str:
+    """For the start of a label that is a part of the one above. It suits polars too."""
+    return rf"(?i)^\W*(?:{'|'.join(words_of('part'))})\b"
 
 
 def meaning_of(label: str, field: str = "") -> str | None:

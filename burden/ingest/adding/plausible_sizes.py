@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from burden.core.findings import Finding
 from burden.ingest.adding.trial import Trial
+from burden.ingest.reconcile.national_size import PLAUSIBLE_PEOPLE
 from burden.ingest.understanding.entry import Entry, Given, Question, toml_line
 
 # Of the population in 2020: near enough to believe that other units are the explanation.
-_NEAR = (0.05, 2.5)
 _NEAR_SINCE_2000 = (0.5, 1.6)
 # A few values may have been typed in for a trial, so a warning is enough.
 _MOST_IN_AN_EXTRACT = 100
@@ -86,6 +86,6 @@ def _may_be_of_one_cause(
 def _scale_to_mend(doubt: Finding) -> float | None:
     if doubt.entry != "unlike_nation.population":
         return None
-    low, high = _NEAR_SINCE_2000 if doubt.values["year"] >= 2000 else _NEAR
+    low, high = _NEAR_SINCE_2000 if doubt.values["year"] >= 2000 else PLAUSIBLE_PEOPLE
     share = doubt.values["value"] / doubt.values["usual"]
     return next((each for each in (1000, 1_000_000, 0.001) if low <= each * share <= high), None)

@@ -82,8 +82,8 @@ def _renamed(rows: pl.DataFrame, country: str, reader: RowReader) -> dict[str, s
         is_also_region = bool(name) and country in countries_with_region(name)
         # In a list of people, a place that is left blank is not known.
         is_unknown = reader.source.line_list and not name
-        is_outweighed = is_unknown or _is_outweighed(regional, name, doubtful)
-        if (name in wholes and not is_unknown) or not (is_also_region or is_outweighed):
+        is_outweighed = _is_outweighed(regional, name, doubtful)
+        if not is_unknown and (name in wholes or not (is_also_region or is_outweighed)):
             renamed[name] = country
         elif name:
             reader.journal.note(

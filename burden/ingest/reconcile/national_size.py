@@ -9,7 +9,7 @@ from burden.core.vocabulary import ALL_CAUSES
 from burden.methods.counts.series import middle_year
 
 # Of the population in 2020. No country has grown or shrunk past these since 1950.
-_PEOPLE = (0.05, 2.5)
+PLAUSIBLE_PEOPLE = (0.05, 2.5)
 _FEWEST_PEOPLE_SINCE_2000, _MOST_PEOPLE_IN_REGIONS = 0.25, 1.6
 # Of the deaths in 2019, in the years around it. An epidemic's weeks or years can have more.
 _YEARS = (2000, 2030)
@@ -66,10 +66,14 @@ def _of_totals(rows: pl.DataFrame, national: pl.DataFrame) -> list[Finding]:
     """Each country is judged by its year nearest to 2019."""
     is_stock, year = pl.col("measure") == "population", pl.col("year")
     totals = _totals(rows, national).with_columns(usual=_usual(), share=pl.col("value") / _usual())
-    fewest_people = pl.when(year >= 2000).then(_FEWEST_PEOPLE_SINCE_2000).otherwise(_PEOPLE[0])
+    fewest_people = (
+        pl.when(year >= 2000).then(_FEWEST_PEOPLE_SINCE_2000).otherwise(PLAUSIBLE_PEOPLE[0])
+    )
     may_be_epidemic = year.is_between(2020, 2021) | (pl.col("years") < 1)
     most_deaths = pl.when(may_be_epidemic).then(_MOST_IN_ANY_YEAR).otherwise(_DEATHS[1])
-    people = totals.filter(is_stock, ~pl.col("share").is_between(fewest_people, _PEOPLE[1]))
+    people = totals.filter(
+        is_stock, ~pl.col("share").is_between(fewest_people, PLAUSIBLE_PEOPLE[1])
+    )
     deaths = totals.filter(
         ~is_stock, year.is_between(*_YEARS), ~pl.col("share").is_between(_DEATHS[0], most_deaths)
     )

@@ -7,7 +7,7 @@ import polars as pl
 from burden.core.ages import OLDEST
 from burden.core.errors import InputError, Problem, did_you_mean, setting
 from burden.core.vocabulary import MEASURES, find_sex
-from burden.core.words import is_total, words_of
+from burden.core.words import is_total, of_which_pattern
 from burden.ingest.files.sheets import Sheet, no_rows
 from burden.ingest.journal import Journal, NotSaidError
 from burden.ingest.tables.age_units import ages_with_units
@@ -242,7 +242,7 @@ def _label_columns(plan: Plan) -> dict[str, pl.Expr]:
 
 def _without_lead_ins(plan: Plan, batch: pl.DataFrame) -> pl.DataFrame:
     """Rows that hold only "of which" or, among places, words such as "Provinces:"."""
-    part = rf"(?i)^\W*(?:{'|'.join(words_of('part'))})\b\D*$"
+    part = rf"{of_which_pattern()}\D*$"
     patterns = {"age": part, "location": rf"{part}|^\D+:\s*$"}
     columns = [*plan.fields.values(), *plan.values]
     for name, at in plan.fields.items() if plan.values and not plan.table.source.fill_down else ():

@@ -3,7 +3,7 @@
 import polars as pl
 
 from burden.core.periods import MARKED_YEAR, ROMAN_MONTHS
-from burden.core.words import words_for, words_of
+from burden.core.words import words_for
 
 _DATE = r"^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{4}"
 
@@ -21,11 +21,16 @@ def is_part_of_year(part: pl.Expr) -> pl.Expr:
     return ~(word.is_in(["", *words_for("total")]) | word.str.starts_with("total"))
 
 
-def _marked(part: pl.Expr, mark: str) -> pl.Expr:
+def _each_marked(parts: pl.Series, mark: str) -> pl.Series:
+    """Each distinct label is matched once, since a long table has few."""
+    labels = parts.rename("part").value_counts(name="rows").drop_nulls()
+    marked = labels.select(_marked(pl.col("part"), pl.col("rows"), mark)).to_series()
+    return parts.replace_strict(labels["part"], marked, default=None, return_dtype=pl.String)
+
+
+def _marked(part: pl.Expr, rows: pl.Expr, mark: str) -> pl.Expr:
     """A quarter stays one among months, and a half-year or a week is not taken for a month."""
-    words = "|".join(
-        ["q", "t", "trim", *(w for w, own in words_of("hint").items() if own == "quarter")]
-    )
+    words = "|".join(["q", "t", "trim", *words_for("quarter", "hint")])
     numerals = {numeral.lower(): str(at) for at, numeral in enumerate(ROMAN_MONTHS, 1)}
     quarter = pl.coalesce(
         part.str.extract(rf"^(?:{words})[ ._-]*([1-4]|iv|i{{1,3}})$"),
@@ -35,7 +40,7 @@ def _marked(part: pl.Expr, mark: str) -> pl.Expr:
     is_no_month = part.str.contains(r"^(?:h|s|sem\w*|half\w*|w|wk|week)[ ._-]*\d") & (mark == "")
     # Where most are marked T, it stands for a month or a week, as in Vietnamese and Polish.
     has_t = part.str.contains(r"^t[ ._-]*\d")
-    quarter = pl.when(~(has_t & (has_t.mean() > 0.5))).then(quarter)
+    quarter = pl.when(~(has_t & (2 * rows.filter(has_t).sum() > rows.sum()))).then(quarter)
     return pl.coalesce(
         "q" + quarter, pl.when(is_no_month).then("part " + part).otherwise(mark + digits)
     )
@@ -60,7 +65,7 @@ def period_from(
     # "01-Enero" is the month, and not its first day.
     number = trimmed(part).str.replace(r"^\d\d?[-. _]+(\pL{3,})$", "$1")
     unmarked = trimmed(year).str.replace(MARKED_YEAR, "$1")
-    marked = _marked(number, mark)
+    marked = number.map_batches(lambda parts: _each_marked(parts, mark), pl.String)
     if day is not None:
         marked = (
             pl.when(is_part_of_year(day))

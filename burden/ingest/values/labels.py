@@ -25,7 +25,7 @@ from burden.core.periods import (
 from burden.core.places import countries_with_region
 from burden.core.text import plain, slug, tidy
 from burden.core.vocabulary import ALL_CAUSES, parse_measure, parse_sex
-from burden.core.words import by_slug, is_total, meaning_of, phrases_in, words_of
+from burden.core.words import by_slug, is_total, meaning_of, of_which_pattern, phrases_in
 from burden.ingest.tables.drafts import Reading
 from burden.ingest.values.age_labels import AgeLabels
 from burden.ingest.values.spellings import Spellings
@@ -63,7 +63,7 @@ LABEL_SCHEMAS: dict[str, dict[str, Any]] = {
 
 @cache
 def _part_of_the_last() -> re.Pattern[str]:
-    return re.compile(rf"(?i)\W*(?:{'|'.join(words_of('part'))})\b\W+(?=\w)")
+    return re.compile(rf"{of_which_pattern()}\W+(?=\w)")
 
 
 class LabelReader:
